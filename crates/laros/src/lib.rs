@@ -1,0 +1,1 @@
+//! Large, nearly rank-one blocks of a matrix.
