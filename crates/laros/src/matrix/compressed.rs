@@ -1,0 +1,159 @@
+//! The pattern of a sparse matrix, and its construction from untidy input.
+
+use std::{ops::Range, sync::Arc};
+
+use super::{Data, Element, Order, Side, Sides, element::Flat};
+use crate::{
+    error::{Error, Result},
+    machine::check_memory,
+};
+
+/// Where each line of a sparse matrix has entries: sorted, and none twice.
+pub(super) struct Pattern<'a> {
+    pub offsets: Vec<usize>,
+    indices: Box<dyn AsRef<[u32]> + Send + Sync + 'a>,
+}
+
+impl<'a> Pattern<'a> {
+    pub fn new(offsets: Vec<usize>, indices: impl AsRef<[u32]> + Send + Sync + 'a) -> Self {
+        Self { offsets, indices: Box::new(indices) }
+    }
+
+    pub fn indices(&self) -> &[u32] {
+        (*self.indices).as_ref()
+    }
+
+    pub fn span(&self, line: usize) -> Range<usize> {
+        self.offsets[line]..self.offsets[line + 1]
+    }
+}
+
+/// Sorts `values` into `count` lines by counting: entry `k` goes to line `lines[k]`, keeping its
+/// order there, and is placed at the `k`-th of `positions`.
+pub(super) fn regroup<T: Copy + Default>(
+    count: usize,
+    lines: &[u32],
+    positions: impl Iterator<Item = u32>,
+    values: impl Iterator<Item = T>,
+) -> (Vec<usize>, Vec<u32>, Vec<T>) {
+    let mut offsets = vec![0; count + 1];
+    for &line in lines {
+        offsets[line as usize + 1] += 1;
+    }
+    for line in 0..count {
+        offsets[line + 1] += offsets[line];
+    }
+    let mut next = offsets.clone();
+    let (mut indices, mut sorted) = (vec![0; lines.len()], vec![T::default(); lines.len()]);
+    for ((&line, position), value) in lines.iter().zip(positions).zip(values) {
+        let at = &mut next[line as usize];
+        (indices[*at], sorted[*at]) = (position, value);
+        *at += 1;
+    }
+    (offsets, indices, sorted)
+}
+
+impl<'a> Data<'a> {
+    /// A compressed sparse matrix: CSR for [`Order::RowMajor`] and CSC for [`Order::ColumnMajor`].
+    ///
+    /// Line `k` has `values[offsets[k]..offsets[k + 1]]` at the same range of `indices`. If these
+    /// are sorted and distinct, both arrays are used in place; otherwise they are copied, and
+    /// duplicates are added up.
+    pub fn sparse<T: Element>(
+        rows: usize,
+        columns: usize,
+        order: Order,
+        offsets: Vec<usize>,
+        indices: impl AsRef<[u32]> + Send + Sync + 'a,
+        values: impl AsRef<[T]> + Send + Sync + 'a,
+    ) -> Result<Self> {
+        let (shape, major) = (checked_shape(rows, columns)?, order.major());
+        let count = values.as_ref().len();
+        let pattern = Pattern::new(offsets, indices);
+        let tidy = validate(&pattern, shape, major, count)?;
+        let data = Self::assemble(shape, major, Some(pattern), Arc::new(Flat::new(values)));
+        Ok(if tidy { data } else { data.tidied() })
+    }
+
+    /// A sparse matrix from its entries in any order. Duplicates are added up.
+    pub fn from_triplets<T: Element>(
+        rows: usize,
+        columns: usize,
+        row_indices: &[u32],
+        column_indices: &[u32],
+        values: &[T],
+    ) -> Result<Data<'static>> {
+        checked_shape(rows, columns)?;
+        if row_indices.len() != values.len() || column_indices.len() != values.len() {
+            return Err(Error::Matrix(format!(
+                "a sparse matrix has {} values, {} row indices and {} column indices",
+                values.len(),
+                row_indices.len(),
+                column_indices.len()
+            )));
+        }
+        check_range(column_indices, columns, Side::Columns)?;
+        let (positions, values) = (row_indices.iter().copied(), values.iter().map(|a| a.widen()));
+        let (offsets, indices, values) = regroup(columns, column_indices, positions, values);
+        Data::sparse(rows, columns, Order::ColumnMajor, offsets, indices, values)
+    }
+
+    /// A sparse copy whose lines are sorted, with duplicates added up.
+    fn tidied(&self) -> Data<'static> {
+        let mut offsets = vec![0];
+        let mut indices = Vec::with_capacity(self.stored());
+        let mut values = Vec::<f64>::with_capacity(self.stored());
+        let (mut buffer, mut entries) = (Vec::new(), Vec::new());
+        for line in 0..self.shape[self.major] {
+            entries.clear();
+            entries.extend(self.line(line, &mut buffer).iter());
+            entries.sort_by_key(|&(position, _)| position);
+            for run in entries.chunk_by(|a, b| a.0 == b.0) {
+                indices.push(run[0].0 as u32);
+                values.push(run.iter().map(|&(_, value)| value).sum());
+            }
+            offsets.push(indices.len());
+        }
+        let pattern = Pattern::new(offsets, indices);
+        Data::assemble(self.shape, self.major, Some(pattern), Arc::new(Flat::new(values)))
+    }
+}
+
+/// Rejects shapes whose lines could not be numbered in 32 bits, or described in memory.
+pub(super) fn checked_shape(rows: usize, columns: usize) -> Result<Sides<usize>> {
+    /// Summaries, offsets and the dense products of a batch of searches, for one line.
+    const BYTES_PER_LINE: u128 = 256;
+    let what = format!("a matrix of {rows} rows × {columns} columns");
+    if rows.max(columns) >= u32::MAX as usize {
+        return Err(Error::Matrix(format!("{what} is too large: the limit is 2³² − 2 of each")));
+    }
+    check_memory(&what, (rows + columns) as u128 * BYTES_PER_LINE)?;
+    Ok(Sides { rows, columns })
+}
+
+/// Checks that the arrays describe a matrix, and returns whether they are sorted and distinct.
+fn validate(pattern: &Pattern, shape: Sides<usize>, major: Side, count: usize) -> Result<bool> {
+    let (offsets, indices) = (&pattern.offsets, pattern.indices());
+    let problem = if offsets.len() != shape[major] + 1 {
+        format!("{} offsets where its shape needs {}", offsets.len(), shape[major] + 1)
+    } else if indices.len() != count {
+        format!("{} indices for {count} values", indices.len())
+    } else if offsets[0] != 0 || offsets[shape[major]] != count || !offsets.is_sorted() {
+        format!("offsets that do not rise from 0 to its {count} values")
+    } else {
+        check_range(indices, shape[major.other()], major.other())?;
+        let sorted = |line| indices[pattern.span(line)].is_sorted_by(|a, b| a < b);
+        return Ok((0..shape[major]).all(sorted));
+    };
+    Err(Error::Matrix(format!("a sparse matrix has {problem}")))
+}
+
+fn check_range(indices: &[u32], length: usize, side: Side) -> Result<()> {
+    let name = Sides { rows: "row", columns: "column" }[side];
+    match indices.iter().max() {
+        Some(&index) if index as usize >= length => Err(Error::Matrix(format!(
+            "a sparse matrix of {length} {name}s has an entry in {name} {index} (counted from 0)"
+        ))),
+        _ => Ok(()),
+    }
+}

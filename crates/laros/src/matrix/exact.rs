@@ -1,0 +1,128 @@
+//! Products in double precision, streamed from the caller's own storage.
+//!
+//! A product whose entries belong to the stored lines is one inner product for each line. The
+//! other is a weighted sum of lines, and reads only those that some input uses.
+
+use std::ops::Range;
+
+use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
+use rayon::prelude::*;
+
+use super::{Data, Entries, Receiver, Side, Vector};
+use crate::simd;
+
+/// Entries widened at a time for a matrix product: half of a typical second-level cache.
+const PANEL: usize = 1 << 16;
+/// Entries in the dense inputs and outputs of one batch. It trades passes against memory.
+const BATCH: usize = 1 << 21;
+
+pub(super) fn products(
+    data: &Data,
+    side: Side,
+    entries: Entries,
+    inputs: &[&Vector],
+    receive: &Receiver,
+) {
+    if data.is_sparse() || inputs.len() == 1 {
+        let each = |(k, input): (usize, &&Vector)| receive(k, &single(data, side, entries, input));
+        return inputs.par_iter().enumerate().for_each(each);
+    }
+    let width = (BATCH / (data.shape.rows + data.shape.columns)).max(8);
+    for (number, batch) in inputs.chunks(width).enumerate() {
+        let out = several(data, side, entries, batch);
+        let each = |k| receive(number * width + k, out.col_as_slice(k));
+        (0..batch.len()).into_par_iter().for_each(each);
+    }
+}
+
+fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64> {
+    let pieces = data.pieces().into_par_iter();
+    if side == data.major {
+        let mut x = vec![0.0; data.shape[side.other()]];
+        input.spread(&mut x);
+        let inner_product = |buffer: &mut Vec<f64>, line| {
+            let line = data.line(line, buffer);
+            entries.apply(line.values);
+            match line.positions {
+                None => simd::dot(line.values, &x),
+                Some(_) => line.iter().map(|(at, a)| a * x[at]).sum(),
+            }
+        };
+        let part = |lines: Range<usize>| {
+            let mut buffer = Vec::new();
+            lines.map(|line| inner_product(&mut buffer, line)).collect::<Vec<_>>()
+        };
+        return pieces.map(part).collect::<Vec<_>>().concat();
+    }
+    let part = |lines: Range<usize>| {
+        let (mut sum, mut buffer) = (vec![0.0; data.shape[side]], Vec::new());
+        for (line, weight) in input.iter().filter(|(line, _)| lines.contains(line)) {
+            let line = data.line(line, &mut buffer);
+            entries.apply(line.values);
+            match line.positions {
+                None => simd::add_scaled(&mut sum, weight, line.values),
+                Some(_) => line.iter().for_each(|(at, a)| sum[at] += weight * a),
+            }
+        }
+        sum
+    };
+    let add = |mut total: Vec<f64>, part: Vec<f64>| {
+        simd::add_scaled(&mut total, 1.0, &part);
+        total
+    };
+    pieces.map(part).collect::<Vec<_>>().into_iter().reduce(add).unwrap_or_default()
+}
+
+/// The products of a dense matrix with several inputs, one to a column.
+fn several(data: &Data, side: Side, entries: Entries, inputs: &[&Vector]) -> Mat<f64> {
+    let mut x = Mat::zeros(data.shape[side.other()], inputs.len());
+    for (k, input) in inputs.iter().enumerate() {
+        input.spread(x.col_as_slice_mut(k));
+    }
+    let mut out = Mat::zeros(data.shape[side], inputs.len());
+    let length = data.shape[data.major.other()];
+    if side == data.major {
+        let tasks = crate::linalg::column_chunks_mut(out.as_mut().transpose_mut(), 256);
+        tasks.into_par_iter().enumerate().for_each(|(task, mut out)| {
+            let first = 256 * task;
+            panels(data, entries, first..first + out.ncols(), |start, panel| {
+                let out = out.as_mut().subcols_mut(start - first, panel.ncols()).transpose_mut();
+                matmul(out, Accum::Replace, panel.transpose(), &x, 1.0, Par::Seq);
+            });
+        });
+        return out;
+    }
+    let part = |lines: Range<usize>| {
+        let mut sum = Mat::zeros(length, inputs.len());
+        panels(data, entries, lines, |start, panel| {
+            matmul(&mut sum, Accum::Add, panel, x.subrows(start, panel.ncols()), 1.0, Par::Seq);
+        });
+        sum
+    };
+    // A few at a time, because each partial sum is as large as the result.
+    for pieces in data.pieces().chunks(rayon::current_num_threads()) {
+        let parts: Vec<_> = pieces.par_iter().cloned().map(part).collect();
+        parts.iter().for_each(|part| out += part);
+    }
+    out
+}
+
+/// Widens `lines` a panel at a time, and hands over each with the number of its first line.
+fn panels(
+    data: &Data,
+    entries: Entries,
+    lines: Range<usize>,
+    mut take: impl FnMut(usize, MatRef<f64>),
+) {
+    let length = data.shape[data.major.other()];
+    let width = (PANEL / length).max(8).min(lines.len()).max(1);
+    let mut buffer = vec![0.0; length * width];
+    for start in lines.clone().step_by(width) {
+        let count = width.min(lines.end - start);
+        let panel = &mut buffer[..length * count];
+        for (k, values) in panel.chunks_exact_mut(length).enumerate() {
+            entries.apply(data.read_into(start + k, values).values);
+        }
+        take(start, MatMut::from_column_major_slice_mut(panel, length, count).as_ref());
+    }
+}

@@ -1,0 +1,82 @@
+//! The [`Matrix`] trait for data in this process.
+
+use std::sync::OnceLock;
+
+use faer::Mat;
+
+use super::{
+    Data, Edit, Entries, Histogram, Matrix, Receiver, Side, Sides, Summary, Support, Vector, exact,
+    shadow::Shadow,
+};
+use crate::error::Result;
+
+/// The largest dense matrix that gets a shadow, at 8 bytes a cell. Larger ones are streamed from
+/// their own storage, which is slower and takes no memory.
+const SHADOWED_CELLS: usize = 1 << 24;
+
+/// [`Data`], with the single-precision copy that is made when the search first asks for it.
+pub struct Resident<'a> {
+    data: Data<'a>,
+    shadow: OnceLock<Shadow>,
+}
+
+impl<'a> Resident<'a> {
+    /// Wraps `data`, without reading it.
+    pub fn new(data: Data<'a>) -> Self {
+        Self { data, shadow: OnceLock::new() }
+    }
+}
+
+impl Matrix for Resident<'_> {
+    fn shape(&self) -> Sides<usize> {
+        self.data.shape
+    }
+
+    fn summary(&self) -> Result<Summary> {
+        Ok(Summary::of(&self.data))
+    }
+
+    fn histogram(&self, largest: f64) -> Result<Histogram> {
+        Ok(Histogram::of(&self.data, largest))
+    }
+
+    fn products(
+        &self,
+        side: Side,
+        entries: Entries,
+        inputs: &[&Vector],
+        receive: &Receiver,
+    ) -> Result<()> {
+        let data = &self.data;
+        let rough = matches!(entries, Entries::RoughValues | Entries::RoughSquares);
+        if !rough || (!data.is_sparse() && data.stored() > SHADOWED_CELLS) {
+            exact::products(data, side, entries, inputs, receive);
+            return Ok(());
+        }
+        // Built outside the lock: a thread that waits for its tasks may pick up another product.
+        let shadow = self.shadow.get().unwrap_or_else(|| {
+            let shadow = Shadow::of(data);
+            self.shadow.get_or_init(|| shadow)
+        });
+        shadow.products(data, side, entries, inputs, receive);
+        Ok(())
+    }
+
+    fn gather(&self, support: &Support) -> Result<Mat<f64>> {
+        let wanted = support.map(|lines| lines.iter().map(|&k| k as usize).collect::<Vec<_>>());
+        let wanted = Sides { rows: &wanted.rows[..], columns: &wanted.columns[..] };
+        Ok(self.data.block_with(wanted, |a| if a.is_nan() { 0.0 } else { a }))
+    }
+
+    fn edit(&mut self, edit: Edit) -> Result<()> {
+        match (&edit, self.shadow.get_mut()) {
+            (Edit::Zero(block), Some(shadow)) => shadow.zero(&self.data, block),
+            _ => self.shadow = OnceLock::new(),
+        }
+        self.data.edit(edit)
+    }
+
+    fn fork(&self) -> Box<dyn Matrix + '_> {
+        Box::new(Resident::new(self.data.clone()))
+    }
+}

@@ -1,0 +1,102 @@
+//! What one pass over a matrix tells about it and about each of its lines.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Data, Entries, Side, Sides};
+use crate::simd::{self, fold, larger, vectorised};
+
+/// Sizes of the entries of a matrix. Missing cells count as zero.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    /// The largest magnitude in each line.
+    pub peaks: Sides<Vec<f64>>,
+    /// The sum of squares of each line.
+    pub energies: Sides<Vec<f64>>,
+    /// The smallest entry, or 0 if none is negative.
+    pub floor: f64,
+    /// The number of missing cells.
+    pub missing: usize,
+    /// The number of entries that a pass reads.
+    pub stored: usize,
+}
+
+impl Summary {
+    /// The largest magnitude in the matrix.
+    pub fn peak(&self) -> f64 {
+        simd::norm_max(&self.peaks.rows)
+    }
+
+    /// ‖A‖_F².
+    pub fn energy(&self) -> f64 {
+        simd::norm_l1(&self.energies.rows)
+    }
+
+    /// The summary of a matrix of zeros, none of them stored.
+    pub fn zeros(shape: Sides<usize>) -> Self {
+        let zeros = shape.map(|&length| vec![0.0; length]);
+        Self { peaks: zeros.clone(), energies: zeros, ..Self::default() }
+    }
+
+    /// Takes in the summary of a part of the matrix whose first cell is at `corner`.
+    pub fn absorb(&mut self, part: &Self, corner: Sides<usize>) {
+        for side in Side::BOTH {
+            simd::add_scaled(&mut self.energies[side][corner[side]..], 1.0, &part.energies[side]);
+            for (peak, &theirs) in
+                self.peaks[side][corner[side]..].iter_mut().zip(&part.peaks[side])
+            {
+                *peak = larger(*peak, theirs);
+            }
+        }
+        self.floor = self.floor.min(part.floor);
+        self.missing += part.missing;
+        self.stored += part.stored;
+    }
+
+    pub(super) fn of(data: &Data) -> Self {
+        let pieces = data.pieces();
+        let parts: Vec<_> = pieces.par_iter().map(|lines| Self::of_lines(data, lines)).collect();
+        let mut whole = Self::zeros(data.shape);
+        for (part, lines) in parts.iter().zip(pieces) {
+            whole.absorb(part, Sides::with(data.major, lines.start, 0));
+        }
+        whole
+    }
+
+    fn of_lines(data: &Data, lines: &Range<usize>) -> Self {
+        let (major, minor) = (data.major, data.major.other());
+        let mut part = Self::zeros(Sides::with(major, lines.len(), data.shape[minor]));
+        let mut buffer = Vec::new();
+        for (k, line) in lines.clone().enumerate() {
+            let line = data.line(line, &mut buffer);
+            let mut energy = simd::dot(line.values, line.values);
+            if energy.is_nan() {
+                part.missing += line.values.iter().filter(|a| a.is_nan()).count();
+                Entries::Values.apply(line.values);
+                energy = simd::dot(line.values, line.values);
+            }
+            let values = &*line.values;
+            part.stored += values.len();
+            part.energies[major][k] = energy;
+            part.peaks[major][k] = simd::norm_max(values);
+            part.floor = part.floor.min(-vectorised!(fold(values, values, |a, _| -a, larger)));
+            let (peaks, energies) = (&mut part.peaks[minor], &mut part.energies[minor]);
+            let take = |peak: &mut f64, energy: &mut f64, a: f64| {
+                *peak = larger(*peak, a.abs());
+                *energy += a * a;
+            };
+            if line.positions.is_some() {
+                line.iter().for_each(|(at, a)| take(&mut peaks[at], &mut energies[at], a));
+            } else {
+                vectorised!(
+                    for ((peak, energy), &a) in peaks.iter_mut().zip(energies).zip(values) {
+                        take(peak, energy, a);
+                    }
+                );
+            }
+        }
+        part
+    }
+}

@@ -1,0 +1,105 @@
+//! Sparse vectors.
+
+use serde::{Deserialize, Serialize};
+
+/// A sparse vector.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Vector {
+    /// Where it has entries, in increasing order.
+    pub indices: Vec<u32>,
+    /// The entries at those places.
+    pub values: Vec<f64>,
+}
+
+impl Vector {
+    /// Ones at `indices`.
+    pub fn indicator(indices: Vec<u32>) -> Self {
+        Self { values: vec![1.0; indices.len()], indices }
+    }
+
+    /// The entries of `dense` that are not zero.
+    pub fn from_dense(dense: &[f64]) -> Self {
+        (0..).zip(dense.iter().copied()).filter(|&(_, value)| value != 0.0).collect()
+    }
+
+    /// The entries of `dense` at `indices`.
+    pub fn picked(dense: &[f64], indices: &[u32]) -> Self {
+        indices.iter().map(|&index| (index, dense[index as usize])).collect()
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.indices.len()
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.indices.is_empty()
+    }
+
+    /// Each entry with its index.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.indices.iter().zip(&self.values).map(|(&index, &value)| (index as usize, value))
+    }
+
+    /// The entry at `index`, if there is one.
+    pub fn get(&self, index: usize) -> Option<f64> {
+        self.indices.binary_search(&(index as u32)).ok().map(|at| self.values[at])
+    }
+
+    /// Calls `visit` with each of this vector's entries and the entry of `other` at its index.
+    pub fn beside(&self, other: &Self, mut visit: impl FnMut(u32, f64, f64)) {
+        let mut at = 0;
+        for (&index, &value) in self.indices.iter().zip(&self.values) {
+            while other.indices.get(at).is_some_and(|&theirs| theirs < index) {
+                at += 1;
+            }
+            let shared = other.indices.get(at) == Some(&index);
+            visit(index, value, if shared { other.values[at] } else { 0.0 });
+        }
+    }
+
+    /// The inner product with `other`.
+    pub fn dot(&self, other: &Self) -> f64 {
+        let mut total = 0.0;
+        self.beside(other, |_, mine, theirs| total += mine * theirs);
+        total
+    }
+
+    /// The inner product with a dense vector.
+    pub fn dot_dense(&self, dense: &[f64]) -> f64 {
+        self.iter().map(|(index, value)| value * dense[index]).sum()
+    }
+
+    /// Overwrites `dense` with this vector.
+    pub fn spread(&self, dense: &mut [f64]) {
+        dense.fill(0.0);
+        for (index, value) in self.iter() {
+            dense[index] = value;
+        }
+    }
+
+    /// Applies `f` to each entry.
+    pub fn map(&self, f: impl Fn(f64) -> f64) -> Self {
+        Self { indices: self.indices.clone(), values: self.values.iter().map(|&x| f(x)).collect() }
+    }
+
+    /// Removes all entries and keeps the allocation.
+    pub fn clear(&mut self) {
+        self.indices.clear();
+        self.values.clear();
+    }
+
+    /// Appends an entry, beyond all the others.
+    pub fn push(&mut self, index: u32, value: f64) {
+        self.indices.push(index);
+        self.values.push(value);
+    }
+}
+
+impl FromIterator<(u32, f64)> for Vector {
+    fn from_iter<I: IntoIterator<Item = (u32, f64)>>(entries: I) -> Self {
+        let (indices, values) = entries.into_iter().unzip();
+        Self { indices, values }
+    }
+}

@@ -1,0 +1,74 @@
+//! A matrix that has been checked, summarised and brought to a safe scale.
+
+use std::ops::RangeInclusive;
+
+use super::{Edit, Matrix, Sides, Summary};
+use crate::error::{Error, Result};
+
+/// While the largest entry is in this range, sums of squares are safe even in single precision.
+const SAFE: RangeInclusive<f64> = 1e-6..=1e6;
+/// Beyond this range an objective, about the reciprocal of the entries, may not be representable.
+const SUPPORTED: RangeInclusive<f64> = 1e-290..=1e290;
+
+/// The caller's matrix times a power of two, which is exact, with its current summary.
+pub struct Working<'a> {
+    pub matrix: Box<dyn Matrix + 'a>,
+    pub summary: Summary,
+    /// What the entries were multiplied by. An objective in the caller's units is this times ours.
+    pub scale: f64,
+}
+
+impl<'a> Working<'a> {
+    /// Fails if `matrix` is empty or has an infinite entry.
+    pub fn new(matrix: Box<dyn Matrix + 'a>) -> Result<Self> {
+        let Sides { rows, columns } = matrix.shape();
+        if rows == 0 || columns == 0 {
+            return Err(Error::Empty { rows, columns });
+        }
+        let mut working = Self { matrix, summary: Summary::default(), scale: 1.0 };
+        working.refresh()?;
+        Ok(working)
+    }
+
+    /// A second handle, to be edited on its own.
+    pub fn fork(&self) -> Working<'_> {
+        Working { matrix: self.matrix.fork(), summary: self.summary.clone(), scale: self.scale }
+    }
+
+    /// Applies `edit`, which is in the current units. The scale may change afterwards.
+    pub fn edit(&mut self, edit: Edit) -> Result<()> {
+        self.matrix.edit(edit)?;
+        self.refresh()
+    }
+
+    fn refresh(&mut self) -> Result<()> {
+        self.summary = self.matrix.summary()?;
+        let peak = self.summary.peak();
+        if peak.is_infinite() {
+            return Err(self.first_infinity()?);
+        }
+        if peak == 0.0 || SAFE.contains(&peak) {
+            return Ok(());
+        }
+        if !SUPPORTED.contains(&(peak / self.scale)) {
+            return Err(Error::Matrix(format!(
+                "the largest entry is {:e} in size; scale the matrix into {:e} to {:e}",
+                peak / self.scale,
+                SUPPORTED.start(),
+                SUPPORTED.end()
+            )));
+        }
+        let factor = 2f64.powi(-peak.log2().round() as i32);
+        self.scale *= factor;
+        self.edit(Edit::Scale(factor))
+    }
+
+    fn first_infinity(&self) -> Result<Error> {
+        let infinite = |peaks: &[f64]| peaks.iter().position(|a| a.is_infinite()).unwrap_or(0);
+        let row = infinite(&self.summary.peaks.rows);
+        let columns = (0..self.matrix.shape().columns as u32).collect();
+        let entries = self.matrix.gather(&Sides { rows: vec![row as u32], columns })?;
+        let column = infinite(&entries.row(0).iter().copied().collect::<Vec<_>>());
+        Ok(Error::Infinite { row, column })
+    }
+}

@@ -1,0 +1,117 @@
+//! Vector kernels, compiled for each instruction set and chosen at run time.
+//!
+//! Sums run in [`WIDTH`] independent accumulators, so the order of operations, and with it the
+//! result, is the same for every instruction set.
+
+/// Accumulators in a sum: two AVX-512 registers, which hides the latency of an addition.
+pub const WIDTH: usize = 16;
+
+/// Runs a closure with the best instructions of this processor. Only inlined code gains from it.
+macro_rules! vectorised {
+    ($body:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorised;
+
+/// Folds `term(x[i], y[i])` with `join`, for which 0 must be neutral.
+#[inline(always)]
+pub fn fold(
+    x: &[f64],
+    y: &[f64],
+    term: impl Fn(f64, f64) -> f64,
+    join: impl Fn(f64, f64) -> f64,
+) -> f64 {
+    let (x_body, x_tail) = x.as_chunks::<WIDTH>();
+    let (y_body, y_tail) = y.as_chunks::<WIDTH>();
+    let mut parts = [0.0; WIDTH];
+    for (x, y) in x_body.iter().zip(y_body) {
+        for k in 0..WIDTH {
+            parts[k] = join(parts[k], term(x[k], y[k]));
+        }
+    }
+    let mut total = collapse(parts, &join);
+    for (&x, &y) in x_tail.iter().zip(y_tail) {
+        total = join(total, term(x, y));
+    }
+    total
+}
+
+/// Joins the accumulators of a fold pairwise.
+#[inline(always)]
+pub fn collapse(parts: [f64; WIDTH], join: impl Fn(f64, f64) -> f64) -> f64 {
+    // Left visible, the tree below tempts the compiler into narrow registers for the whole loop.
+    let mut parts = std::hint::black_box(parts);
+    for half in [8, 4, 2, 1] {
+        for k in 0..half {
+            parts[k] = join(parts[k], parts[k + half]);
+        }
+    }
+    parts[0]
+}
+
+/// Σ `term(x[i], y[i])`.
+#[inline(always)]
+pub fn sum(x: &[f64], y: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    fold(x, y, term, |a, b| a + b)
+}
+
+/// The larger of two numbers in one instruction; `a` if `b` is NaN.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
+}
+
+/// The smaller of two numbers in one instruction; `a` if `b` is NaN.
+#[inline(always)]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
+/// xᵀy.
+pub fn dot(x: &[f64], y: &[f64]) -> f64 {
+    vectorised!(sum(x, y, |x, y| x * y))
+}
+
+/// ‖x‖₂.
+pub fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// ‖x‖₁.
+pub fn norm_l1(x: &[f64]) -> f64 {
+    vectorised!(sum(x, x, |x, _| x.abs()))
+}
+
+/// ‖x‖∞.
+pub fn norm_max(x: &[f64]) -> f64 {
+    vectorised!(fold(x, x, |x, _| x.abs(), larger))
+}
+
+/// y ← y + αx.
+pub fn add_scaled(y: &mut [f64], alpha: f64, x: &[f64]) {
+    vectorised!(for (y, x) in y.iter_mut().zip(x) {
+        *y += alpha * x;
+    })
+}
+
+/// x ← `f(x)`, entry by entry.
+#[inline(always)]
+pub fn map(x: &mut [f64], f: impl Fn(f64) -> f64) {
+    vectorised!(for x in x {
+        *x = f(*x);
+    })
+}
+
+/// Scales `x` to unit length, unless it is zero, and returns the length that it had.
+pub fn normalise(x: &mut [f64]) -> f64 {
+    let length = norm(x);
+    if length > 0.0 {
+        let factor = length.recip();
+        map(x, |x| x * factor);
+    }
+    length
+}
