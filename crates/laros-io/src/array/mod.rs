@@ -1,0 +1,122 @@
+//! What the binary formats share: typed values, and the step from an array to a matrix.
+
+mod choice;
+mod values;
+
+use laros::{Data, Order};
+use rayon::prelude::*;
+
+pub use choice::{Candidate, choose};
+pub use values::{Element, Scalar, Values};
+
+use crate::error::{Fault, Result, refuse};
+use crate::source::Bytes;
+use crate::table::Found;
+use crate::wording::dimensions;
+use crate::{ImageShape, PixelOrder};
+
+/// The axis along which a 3-D array counts its images.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stack {
+    /// N × H × W, as in NumPy.
+    First,
+    /// H × W × N, as in MATLAB, whose arrays are always column-major.
+    Last,
+}
+
+/// The number of bytes in an array, unless that is beyond all reason.
+pub fn byte_length(shape: &[usize], element: Element) -> Result<usize> {
+    let length = shape.iter().try_fold(element.size(), |length, &side| length.checked_mul(side));
+    length.ok_or_else(|| Fault::new(format!("no file can hold an array of {}", dimensions(shape))))
+}
+
+pub fn complex() -> Fault {
+    Fault::new("the array is complex; save its real part or its magnitude")
+}
+
+/// Makes a matrix of an array: a vector is one column, and so is each image of a stack.
+pub fn dense(values: Values, shape: &[usize], order: Order, stack: Stack) -> Result<Found> {
+    let needed = byte_length(shape, values.element)?;
+    if needed != values.bytes.len() {
+        let (shape, held) = (dimensions(shape), values.bytes.len());
+        refuse!("an array of {shape} takes {needed} bytes, but {held} are stored");
+    }
+    if shape.contains(&0) {
+        refuse!("the matrix is empty: its shape is {}", dimensions(shape));
+    }
+    let mut sides = shape.to_vec();
+    // Stacks for neural networks carry a channel axis of length one, after the first two in MATLAB.
+    if let [_, second, third, fourth] = *shape {
+        match stack {
+            Stack::First if fourth == 1 => sides.truncate(3),
+            Stack::First if second == 1 => drop(sides.remove(1)),
+            Stack::Last if third == 1 => drop(sides.remove(2)),
+            _ => {}
+        }
+    }
+    let (data, [height, width]) = match (&sides[..], stack, order) {
+        ([], ..) => return values.into_dense(1, 1, order).map(Found::new),
+        (&[rows], ..) => return values.into_dense(rows, 1, order).map(Found::new),
+        (&[rows, columns], ..) => return values.into_dense(rows, columns, order).map(Found::new),
+        (&[height, width, images], Stack::Last, _) => {
+            (values.into_dense(height * width, images, Order::ColumnMajor)?, [height, width])
+        }
+        (&[images, height, width], Stack::First, Order::ColumnMajor) => {
+            (values.into_dense(height * width, images, Order::RowMajor)?, [height, width])
+        }
+        (&[images, height, width], Stack::First, Order::RowMajor) => {
+            let values = by_columns(&values, height, width)?;
+            (values.into_dense(height * width, images, Order::ColumnMajor)?, [height, width])
+        }
+        _ => refuse!(
+            "an array of {} is neither a matrix nor a stack of grey images",
+            dimensions(shape)
+        ),
+    };
+    let mut found = Found::new(data);
+    found.image = Some(ImageShape { height, width, order: PixelOrder::Columns });
+    Ok(found)
+}
+
+/// Rewrites images that are stored row by row so that they run column by column.
+fn by_columns(values: &Values, height: usize, width: usize) -> Result<Values> {
+    laros::check_memory("the stack of images", values.bytes.len() as u128)?;
+    let size = values.element.size();
+    let image_size = height * width * size;
+    let mut turned = vec![0; values.bytes.len()];
+    let images = turned.par_chunks_mut(image_size).zip(values.bytes.par_chunks(image_size));
+    images.for_each(|(turned, image)| {
+        for (at, pixel) in image.chunks_exact(size).enumerate() {
+            let (y, x) = (at / width, at % width);
+            turned[(x * height + y) * size..][..size].copy_from_slice(pixel);
+        }
+    });
+    Ok(Values { element: values.element, bytes: Bytes::new(turned) })
+}
+
+/// Refuses a sparse matrix whose shape alone is too much, however few its entries.
+pub fn check_sparse_shape(rows: usize, columns: usize) -> Result<()> {
+    /// An offset and a few vectors of work for each row and each column.
+    const BYTES_PER_LINE: u128 = 64;
+    let what = format!("a sparse matrix of {rows} × {columns}");
+    Ok(laros::check_memory(&what, (rows as u128 + columns as u128) * BYTES_PER_LINE)?)
+}
+
+/// Makes a matrix of compressed rows (`Order::RowMajor`) or columns.
+pub fn compressed(
+    [rows, columns]: [usize; 2],
+    order: Order,
+    offsets: Vec<usize>,
+    mut indices: Vec<u32>,
+    values: Values,
+) -> Result<Data<'static>> {
+    check_sparse_shape(rows, columns)?;
+    // MATLAB and SciPy may both store spare room after the last entry.
+    let entries = offsets.last().copied().unwrap_or(0);
+    let Some(values) = values.first(entries).filter(|_| entries <= indices.len()) else {
+        let stored = indices.len().min(values.len());
+        refuse!("the sparse matrix claims {entries} entries, but {stored} are stored");
+    };
+    indices.truncate(entries);
+    values.into_sparse(rows, columns, order, offsets, indices)
+}

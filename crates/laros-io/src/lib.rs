@@ -1,0 +1,51 @@
+//! Reads the files that people have into one labelled matrix.
+//!
+//! [`read`] takes delimited text, GCT, workbooks, NumPy and MATLAB arrays, Matrix Market, HDF5,
+//! AnnData, 10x folders and folders of images. The content decides the format. Whatever has to be
+//! guessed is stated in [`Table::description`] or [`Table::notes`], and a field of [`ReadOptions`]
+//! overrides it. Missing cells become NaN, sparse input stays sparse, and binary input keeps the
+//! width of its numbers.
+//!
+//! ```no_run
+//! let table = laros_io::read("golub.txt".as_ref(), &laros_io::ReadOptions::default())?;
+//! eprintln!("{}", table.description);
+//! # Ok::<(), laros_io::Error>(())
+//! ```
+
+mod array;
+mod error;
+mod format;
+mod hdf5;
+mod images;
+mod market;
+mod matlab;
+mod numpy;
+mod options;
+mod source;
+mod table;
+mod tenx;
+mod text;
+mod wording;
+mod workbook;
+
+use std::path::Path;
+
+pub use error::Error;
+pub use options::{Decimal, ReadOptions};
+pub use table::{ImageShape, PixelOrder, Table};
+
+/// Reads the matrix in a file or folder. The path `-` stands for standard input.
+///
+/// A large `.npy` file is mapped into memory, so it must not change while the table is in use.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
+    let from_stdin = path == Path::new("-");
+    let name = if from_stdin { Path::new("standard input") } else { path };
+    let found = if from_stdin {
+        source::Source::stdin().and_then(|source| format::read_file(source, options))
+    } else if path.is_dir() {
+        format::read_folder(path, options)
+    } else {
+        source::Source::open(path).and_then(|source| format::read_file(source, options))
+    };
+    found.and_then(|found| found.finish(name, options)).map_err(|fault| fault.into_error(name))
+}

@@ -1,0 +1,136 @@
+//! Parses every cell below the header, before it is known which columns hold labels.
+//!
+//! That is known only at the end, since a column of ids may have its first letter in its last row.
+//! A cell that is no number becomes a NaN whose payload says what it is, so one buffer holds all
+//! that is needed to decide, and then becomes the matrix in place.
+
+use rayon::prelude::*;
+
+use super::number::{Notation, Value, is_whole};
+use super::split::{Delimiter, Row};
+use crate::error::Result;
+
+const MISSING: u64 = 0x7ff8 << 48;
+const EMPTY: u64 = MISSING + 1;
+const TEXT: u64 = MISSING + 2;
+/// The row ended before this cell.
+const ABSENT: u64 = MISSING + 3;
+
+/// How many cells of each kind a column has.
+#[derive(Clone, Copy, Default)]
+pub struct Census {
+    pub numbers: usize,
+    /// The numbers that are not whole.
+    pub fractions: usize,
+    pub missing: usize,
+    pub texts: usize,
+}
+
+pub struct Grid {
+    cells: Vec<f64>,
+    width: usize,
+    /// The first row that has more cells than the others, empty ones aside.
+    pub first_long_row: Option<usize>,
+}
+
+/// What is wrong with a cell.
+pub enum Flaw {
+    Text,
+    Infinite,
+    Absent,
+}
+
+impl Grid {
+    pub fn parse(
+        rows: &[Row],
+        width: usize,
+        delimiter: Delimiter,
+        notation: &Notation,
+    ) -> Result<Self> {
+        let what = format!("a table of {} rows × {width} columns", rows.len());
+        laros::check_memory(&what, rows.len() as u128 * width as u128 * size_of::<f64>() as u128)?;
+        let mut cells = vec![0.0; rows.len() * width];
+        let parse = |(at, (out, row)): (usize, (&mut [f64], &Row))| {
+            let mut cells = row.cells(delimiter);
+            for out in out {
+                let bare = if notation.is_plain() { cells.bare_number() } else { None };
+                *out = bare.unwrap_or_else(|| {
+                    match cells.next().map(|cell| notation.value(cell.text)) {
+                        Some(Value::Number(number)) => number,
+                        Some(Value::Missing) => f64::from_bits(MISSING),
+                        Some(Value::Empty) => f64::from_bits(EMPTY),
+                        Some(Value::Text) => f64::from_bits(TEXT),
+                        None => f64::from_bits(ABSENT),
+                    }
+                });
+            }
+            cells.any(|cell| !cell.text.is_empty()).then_some(at)
+        };
+        let first_long_row =
+            cells.par_chunks_mut(width).zip(rows).enumerate().filter_map(parse).min();
+        Ok(Self { cells, width, first_long_row })
+    }
+
+    pub fn census(&self) -> Vec<Census> {
+        let mut columns = vec![Census::default(); self.width];
+        for row in self.cells.chunks_exact(self.width) {
+            for (column, &cell) in columns.iter_mut().zip(row) {
+                if cell.is_nan() {
+                    column.missing += usize::from(cell.to_bits() == MISSING);
+                    column.texts += usize::from(cell.to_bits() == TEXT);
+                } else {
+                    column.numbers += 1;
+                    column.fractions += usize::from(!is_whole(cell));
+                }
+            }
+        }
+        columns
+    }
+
+    /// The cells of one column, with NaN for whatever is no number.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
+        self.cells.iter().copied().skip(column).step_by(self.width)
+    }
+
+    /// The first row and column among `columns` that cannot go into a matrix.
+    pub fn first_flaw(&self, columns: &[usize]) -> Option<(usize, usize, Flaw)> {
+        self.cells.par_chunks_exact(self.width).enumerate().find_map_first(|(at, row)| {
+            columns.iter().filter(|&&column| !row[column].is_finite()).find_map(|&column| match row
+                [column]
+                .to_bits()
+            {
+                MISSING | EMPTY => None,
+                TEXT => Some((at, column, Flaw::Text)),
+                ABSENT => Some((at, column, Flaw::Absent)),
+                _ => Some((at, column, Flaw::Infinite)),
+            })
+        })
+    }
+
+    /// Whether the last row holds the sums of the others, to the digits that people print.
+    pub fn ends_in_sums(&self, columns: &[usize]) -> bool {
+        const TOLERANCE: f64 = 1e-3;
+        let (body, last) = self.cells.split_at(self.cells.len() - self.width);
+        let is_sum = |&column: &usize| {
+            let terms = body.iter().skip(column).step_by(self.width).filter(|it| !it.is_nan());
+            let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), it| (sum + it, size + it.abs()));
+            last[column].is_nan() || (last[column] - sum).abs() <= TOLERANCE * size
+        };
+        body.len() > self.width && columns.iter().all(is_sum)
+    }
+
+    /// The given columns, which are in order, of the first `rows` rows, row by row.
+    pub fn into_values(mut self, rows: usize, columns: &[usize]) -> Vec<f64> {
+        let mut kept = 0;
+        for start in (0..rows).map(|row| row * self.width) {
+            for &column in columns {
+                let cell = self.cells[start + column];
+                self.cells[kept] = if cell.is_nan() { f64::NAN } else { cell };
+                kept += 1;
+            }
+        }
+        self.cells.truncate(kept);
+        self.cells.shrink_to_fit();
+        self.cells
+    }
+}

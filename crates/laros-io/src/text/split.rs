@@ -1,0 +1,173 @@
+//! Splits text into rows, and rows into cells, without copying.
+//!
+//! Quoting follows RFC 4180, with what real files need beyond it: padding around cells, runs of
+//! blanks as a delimiter, R's `\"`, and stray quotes, which are kept as text. Rows are found apart
+//! from their cells, so that they can be parsed in parallel.
+
+use memchr::{memchr, memchr2, memchr3};
+
+/// What separates the cells of a row.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Delimiter {
+    /// One ASCII character.
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+impl Delimiter {
+    fn separates(self, byte: u8) -> bool {
+        match self {
+            Self::Byte(delimiter) => byte == delimiter,
+            Self::Blanks => matches!(byte, b' ' | b'\t'),
+        }
+    }
+
+    fn pads(self, byte: u8) -> bool {
+        matches!(byte, b' ' | b'\t') && !self.separates(byte)
+    }
+
+    /// Whether these bytes, which lead away from a quote, put it at the edge of a cell.
+    fn is_edge<'a>(self, mut away: impl Iterator<Item = &'a u8>) -> bool {
+        let next = away.find(|&&byte| !self.pads(byte));
+        next.is_none_or(|&byte| self.separates(byte) || matches!(byte, b'\n' | b'\r'))
+    }
+
+    /// Where the quote at `opening` is closed, if that happens at the end of a cell.
+    fn closing_quote(self, bytes: &[u8], opening: usize) -> Option<usize> {
+        let mut at = opening + 1;
+        loop {
+            at += memchr(b'"', &bytes[at..])?;
+            match bytes.get(at + 1) {
+                _ if self.is_edge(bytes[at + 1..].iter()) => return Some(at),
+                _ if bytes[at - 1] == b'\\' => at += 1,
+                Some(b'"') => at += 2,
+                _ => return None,
+            }
+        }
+    }
+}
+
+/// The lines of `text` with their numbers from 1, whichever way they end.
+pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).map_while(move |number| {
+        let end = memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
+        (!text.is_empty()).then(|| (number, take_line(&mut text, end)))
+    })
+}
+
+/// Takes the first `end` bytes off `text`, and drops the line ending after them.
+fn take_line<'a>(text: &mut &'a str, end: usize) -> &'a str {
+    let (line, rest) = text.split_at(end);
+    *text = rest.strip_prefix("\r\n").or_else(|| rest.get(1..)).unwrap_or_default();
+    line
+}
+
+/// A line, or several if a quoted cell spans them.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    /// The number of its first line.
+    pub line: usize,
+    pub text: &'a str,
+}
+
+/// The rows that follow the first `skipped` lines.
+pub fn rows(mut text: &str, skipped: usize, delimiter: Delimiter) -> impl Iterator<Item = Row<'_>> {
+    let mut line = 1;
+    while line <= skipped && !text.is_empty() {
+        let end = memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
+        take_line(&mut text, end);
+        line += 1;
+    }
+    std::iter::from_fn(move || {
+        let (bytes, mut end, mut has_quotes) = (text.as_bytes(), 0, false);
+        loop {
+            end += memchr3(b'\n', b'\r', b'"', &bytes[end..]).unwrap_or(bytes.len() - end);
+            if bytes.get(end) != Some(&b'"') {
+                break;
+            }
+            if delimiter.is_edge(bytes[..end].iter().rev()) {
+                end = delimiter.closing_quote(bytes, end).unwrap_or(end);
+            }
+            (end, has_quotes) = (end + 1, true);
+        }
+        let row = (!text.is_empty()).then(|| Row { line, text: take_line(&mut text, end) })?;
+        line += if has_quotes { lines(row.text).count() } else { 1 };
+        Some(row)
+    })
+}
+
+impl<'a> Row<'a> {
+    pub fn cells(self, delimiter: Delimiter) -> Cells<'a> {
+        let text = if delimiter == Delimiter::Blanks { self.text.trim_ascii() } else { self.text };
+        Cells { rest: Some(text), delimiter }
+    }
+
+    pub fn is_blank(self, delimiter: Delimiter) -> bool {
+        self.cells(delimiter).all(|cell| cell.text.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Cell<'a> {
+    /// The content without padding or enclosing quotes.
+    pub text: &'a str,
+    pub is_quoted: bool,
+}
+
+impl Cell<'_> {
+    /// The content as a name: on one line, and with the escapes of quotes undone.
+    pub fn label(self) -> String {
+        if !self.is_quoted || !self.text.contains(['"', '\r', '\n']) {
+            return self.text.to_owned();
+        }
+        let escaped = if self.text.contains("\\\"") { "\\\"" } else { "\"\"" };
+        self.text.replace(escaped, "\"").replace("\r\n", " ").replace(['\r', '\n'], " ")
+    }
+}
+
+pub struct Cells<'a> {
+    rest: Option<&'a str>,
+    delimiter: Delimiter,
+}
+
+impl Cells<'_> {
+    /// Takes the next cell if it is a bare number. Most cells are, and are so scanned only once.
+    #[inline]
+    pub fn bare_number(&mut self) -> Option<f64> {
+        let rest = self.rest?;
+        let (value, end) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
+        let is_whole_cell = rest.as_bytes().get(end).is_none_or(|&it| self.delimiter.separates(it));
+        (is_whole_cell && !value.is_nan()).then(|| {
+            self.advance(end);
+            value
+        })
+    }
+
+    #[inline]
+    fn advance(&mut self, end: usize) {
+        let after = self.rest.and_then(|rest| rest.get(end + 1..));
+        self.rest = match self.delimiter {
+            Delimiter::Blanks => after.map(str::trim_ascii_start),
+            Delimiter::Byte(_) => after,
+        };
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = Cell<'a>;
+
+    fn next(&mut self) -> Option<Cell<'a>> {
+        let (rest, delimiter) = (self.rest?, self.delimiter);
+        let bytes = rest.as_bytes();
+        let start = bytes.iter().take_while(|&&byte| delimiter.pads(byte)).count();
+        let opens = bytes.get(start) == Some(&b'"');
+        let closing = opens.then(|| delimiter.closing_quote(bytes, start)).flatten();
+        let from = closing.unwrap_or(start);
+        let end = from + bytes[from..].iter().take_while(|&&it| !delimiter.separates(it)).count();
+        self.advance(end);
+        let text = closing.map_or(&rest[start..end], |closing| &rest[start + 1..closing]);
+        let is_padding = |it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}');
+        Some(Cell { text: text.trim_matches(is_padding), is_quoted: closing.is_some() })
+    }
+}

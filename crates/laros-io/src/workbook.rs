@@ -1,0 +1,169 @@
+//! Excel and OpenDocument workbooks.
+//!
+//! A sheet is written out as tab-separated text, one line to a row, and then read like any other
+//! table: titles, headers and labels follow the same rules in both.
+
+use std::fmt::{Display, Write};
+use std::io::Cursor;
+
+use calamine::{
+    Data, DataType, Ods, Range, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+};
+
+use crate::error::{Fault, Result, contain, refuse};
+use crate::options::position_of;
+use crate::table::Found;
+use crate::wording::{list, quoted};
+use crate::{Decimal, ReadOptions, text};
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Xls,
+    Xlsx,
+    Xlsb,
+    Ods,
+}
+
+impl Kind {
+    /// The kind of workbook that a zip archive with these members is, if any.
+    pub fn of_archive(members: &[String]) -> Option<Self> {
+        members.iter().find_map(|member| {
+            match member.to_ascii_lowercase().replace('\\', "/").as_str() {
+                "xl/workbook.xml" => Some(Self::Xlsx),
+                "xl/workbook.bin" => Some(Self::Xlsb),
+                "content.xml" => Some(Self::Ods),
+                _ => None,
+            }
+        })
+    }
+}
+
+pub fn read(bytes: &[u8], kind: Kind, options: &ReadOptions) -> Result<Found> {
+    let (name, cells) = contain("workbook", || {
+        let input = Cursor::new(bytes);
+        let workbook = match kind {
+            Kind::Xls => Sheets::Xls(Xls::new(input).map_err(unreadable)?),
+            Kind::Xlsx => Sheets::Xlsx(Xlsx::new(input).map_err(unreadable)?),
+            Kind::Xlsb => Sheets::Xlsb(Xlsb::new(input).map_err(unreadable)?),
+            Kind::Ods => Sheets::Ods(Ods::new(input).map_err(unreadable)?),
+        };
+        choose_sheet(workbook, options.sheet.as_deref())
+    })?;
+    let sheet = format!("sheet {}", quoted(&name));
+    let found = read_sheet(cells, options).map_err(|fault| fault.at(&sheet))?;
+    Ok(found.described(sheet).honouring(&["sheet"]))
+}
+
+fn read_sheet(cells: Range<Data>, options: &ReadOptions) -> Result<Found> {
+    // Numbers that are stored as text have a decimal mark, and the others are written to match it.
+    let texts = cells.used_cells().filter_map(|(.., cell)| cell.get_string());
+    let decimal = options.decimal.map_or_else(|| text::decimal_in_sheet(texts), Ok)?;
+    let options = ReadOptions { decimal: Some(decimal), ..options.clone() };
+    text::read(&as_text(cells, decimal), text::Origin::Sheet, &options)
+}
+
+fn unreadable(cause: impl Display) -> Fault {
+    Fault::new(format!("the workbook is truncated, damaged or locked ({cause})"))
+}
+
+/// The `wanted` sheet, or else the only visible one that holds a table of numbers.
+fn choose_sheet(
+    mut workbook: Sheets<Cursor<&[u8]>>,
+    wanted: Option<&str>,
+) -> Result<(String, Range<Data>)> {
+    let sheets = workbook.sheets_metadata().to_vec();
+    if let Some(wanted) = wanted {
+        let names = workbook.sheet_names();
+        let Some(at) = position_of(wanted, &names) else {
+            refuse!(
+                "there is no sheet {wanted:?}; there are {}",
+                list(names.iter().map(|name| quoted(name)))
+            );
+        };
+        return Ok((names[at].clone(), workbook.worksheet_range(&names[at]).map_err(unreadable)?));
+    }
+
+    let mut best = Vec::new();
+    let mut best_rank = (0, false);
+    for sheet in sheets.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+        let cells = workbook.worksheet_range(&sheet.name).map_err(unreadable)?;
+        let rank = (likeness(&cells), sheet.visible == SheetVisible::Visible);
+        if rank > best_rank {
+            (best, best_rank) = (vec![(sheet.name, cells)], rank);
+        } else if rank == best_rank {
+            best.push((sheet.name, Range::empty()));
+        }
+    }
+    match best_rank {
+        (0, _) => refuse!("the workbook is empty"),
+        _ if best.len() > 1 => {
+            let names = list(best.iter().map(|(name, _)| quoted(name)));
+            refuse!("several sheets hold a table: {names}; choose one with --sheet")
+        }
+        _ => Ok(best.remove(0)),
+    }
+}
+
+/// How much a sheet looks like a matrix: from 0 for empty, through text alone and stray numbers,
+/// to 3 for two rows of two numbers.
+fn likeness(cells: &Range<Data>) -> u8 {
+    let is_number = |cell: &&Data| match cell {
+        Data::String(text) => text.trim().parse::<f64>().is_ok(),
+        _ => matches!(cell, Data::Int(_) | Data::Float(_) | Data::Bool(_)),
+    };
+    let rows_with = |numbers: usize| {
+        cells.rows().filter(move |row| row.iter().filter(is_number).nth(numbers - 1).is_some())
+    };
+    if rows_with(2).nth(1).is_some() {
+        3
+    } else if rows_with(1).next().is_some() {
+        2
+    } else {
+        u8::from(!cells.is_empty())
+    }
+}
+
+/// Writes the cells so that lines and columns keep their positions in the sheet.
+fn as_text(cells: Range<Data>, decimal: Decimal) -> String {
+    let (top, left) = cells.start().unwrap_or_default();
+    let mut text = "\n".repeat(top as usize);
+    for row in cells.rows() {
+        text.extend((0..left).map(|_| '\t'));
+        for (column, cell) in row.iter().enumerate() {
+            if column > 0 {
+                text.push('\t');
+            }
+            write_cell(&mut text, cell, decimal).expect("writing to a string cannot fail");
+        }
+        text.push('\n');
+    }
+    text
+}
+
+fn write_cell(text: &mut String, cell: &Data, decimal: Decimal) -> std::fmt::Result {
+    match cell {
+        Data::Float(value) if decimal == Decimal::Comma => {
+            text.write_str(&value.to_string().replace('.', ","))
+        }
+        Data::String(content) => {
+            let content = content.replace(['\r', '\n', '\t'], " ");
+            if content.contains('"') {
+                write!(text, "\"{}\"", content.replace('"', "\"\""))
+            } else {
+                text.write_str(&content)
+            }
+        }
+        // A date is a label, even though it is stored as a number: often a gene such as SEPT2.
+        Data::DateTime(date) if date.is_datetime() => match date.to_ymd_hms_milli() {
+            (year, month, day, 0, 0, 0, _) => write!(text, "{year}-{month:02}-{day:02}"),
+            (.., hour, minute, second, _) if date.as_f64() < 1.0 => {
+                write!(text, "{hour:02}:{minute:02}:{second:02}")
+            }
+            (year, month, day, hour, minute, second, _) => {
+                write!(text, "{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+            }
+        },
+        Data::DateTimeIso(date) => text.write_str(date.strip_suffix("T00:00:00").unwrap_or(date)),
+        _ => write!(text, "{cell}"),
+    }
+}
