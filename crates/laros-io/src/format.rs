@@ -27,6 +27,20 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"BZh91AY", "compressed with bzip2", "unpack it first"),
     (b"\xfd7zXZ\0", "compressed with xz", "unpack it first"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it first"),
+    (b"\x1f\x8b", "gzipped twice", "unpack it first"),
+    (b"Rar!\x1a", "a RAR archive", "unpack it first"),
+    (b"7z\xbc\xaf", "a 7-Zip archive", "unpack it first"),
+    (b"SQLite format", "an SQLite database", "export the table as CSV"),
+    (b"<?xml", "an XML document", "save the table as CSV or xlsx"),
+    (b"<!DOCTYPE", "a web page", "save the table as CSV or xlsx"),
+    (b"<!doctype", "a web page", "save the table as CSV or xlsx"),
+    (b"<html", "a web page", "save the table as CSV or xlsx"),
+    (b"{\"", "JSON", "export the table as CSV"),
+    (b"{\n", "JSON", "export the table as CSV"),
+    (b"[{", "JSON", "export the table as CSV"),
+    (b"[\n", "JSON", "export the table as CSV"),
+    (b"[[", "a nested list", "save the array with numpy.save or numpy.savetxt"),
+    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (b"# Created by Octave", "in Octave's text format", "save it with -v7"),
 ];
 
@@ -38,6 +52,16 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
 }
 
 pub fn read_file(source: Source, options: &ReadOptions) -> Result<Found> {
+    let mut start = Vec::new();
+    // A damaged gzip stream is reported when it is unpacked.
+    if source.stream()?.0.take(64).read_to_end(&mut start).is_ok() && market::is_market(&start) {
+        let (stream, most_bytes) = source.stream()?;
+        return Ok(tenx::label_from_neighbours(
+            market::read(stream, most_bytes)?,
+            &source,
+            options,
+        ));
+    }
     let source = source.gunzip()?;
     if !source.bytes.starts_with(b"PK\x03\x04") {
         return read_unpacked(&source, options);
@@ -59,7 +83,7 @@ fn read_unpacked(source: &Source, options: &ReadOptions) -> Result<Found> {
     if bytes.is_empty() {
         refuse!("the file is empty");
     }
-    if bytes.starts_with(b"\x93NUMPY") {
+    if bytes.starts_with(numpy::SIGNATURE) {
         numpy::read_npy(bytes)
     } else if hdf5::is_hdf5(bytes) {
         hdf5::read(source, options)
@@ -82,12 +106,9 @@ fn read_unpacked(source: &Source, options: &ReadOptions) -> Result<Found> {
 
 fn read_text(source: &Source, options: &ReadOptions) -> Result<Found> {
     let decoded = text::decode(&source.bytes, options)?;
-    let mut found = if market::is_market(&decoded.text) {
-        let found = market::read(&decoded.text)?;
-        match &source.path {
-            Some(path) => tenx::label_from_neighbours(found, path, options),
-            None => found,
-        }
+    let bytes = decoded.text.as_bytes();
+    let mut found = if market::is_market(bytes) {
+        tenx::label_from_neighbours(market::read(bytes, bytes.len() as u64)?, source, options)
     } else {
         text::read(&decoded.text, text::Origin::File, options)?
     };

@@ -31,12 +31,14 @@ mod workbook;
 use std::path::Path;
 
 pub use error::Error;
+pub use images::{ImageShape, PixelOrder};
 pub use options::{Decimal, ReadOptions};
-pub use table::{ImageShape, PixelOrder, Table};
+pub use table::Table;
 
 /// Reads the matrix in a file or folder. The path `-` stands for standard input.
 ///
-/// A large `.npy` file is mapped into memory, so it must not change while the table is in use.
+/// A file of 64 MiB or more is mapped into memory, and the table may point into it. Such a file
+/// must not change while the table is in use.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
     let from_stdin = path == Path::new("-");
     let name = if from_stdin { Path::new("standard input") } else { path };

@@ -1,53 +1,61 @@
 //! Matrix Market files: a banner, a line of sizes, then one entry to a line.
+//!
+//! The text is larger than the matrix, so it is streamed and never held as a whole.
+
+use std::io::{BufRead, Read};
 
 use laros::{Data, Order};
 
-use crate::array::check_sparse_shape;
+use crate::array::sparse::{self, Coordinates};
 use crate::error::{Fault, Result, refuse};
 use crate::table::Found;
 use crate::text::lines;
 use crate::wording::{count, quoted};
 
-pub fn is_market(text: &str) -> bool {
-    let name = text.trim_start().strip_prefix('%').map(|rest| rest.trim_start_matches('%'));
-    name.and_then(|name| name.get(..12))
-        .is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
+/// The text is read in blocks of about this many bytes, which stay in the cache.
+const BLOCK: u64 = 1 << 18;
+
+pub fn is_market(start: &[u8]) -> bool {
+    let start = start.trim_ascii_start();
+    let marks = start.iter().take_while(|&&byte| byte == b'%').count();
+    marks > 0
+        && start.get(marks..marks + 12).is_some_and(|it| it.eq_ignore_ascii_case(b"MatrixMarket"))
 }
 
-pub fn read(text: &str) -> Result<Found> {
-    let mut lines = lines(text)
-        .map(|(number, line)| (number, line.trim_ascii()))
-        .filter(|(_, line)| !line.is_empty());
-    let (number, banner) = lines.next().unwrap_or_default();
-    let banner = Banner::parse(banner).map_err(|fault| fault.at_line(number))?;
-    let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
-    let Some((number, sizes)) = lines.next() else {
+/// Reads `input`, which has no more than `most_bytes`.
+pub fn read(mut input: impl BufRead, most_bytes: u64) -> Result<Found> {
+    let (mut banner, mut matrix) = (None, None::<Matrix>);
+    let mut take = |line: &str| match (banner, &mut matrix) {
+        _ if line.is_empty() => Ok(()),
+        (None, _) => Banner::parse(line).map(|parsed| banner = Some(parsed)),
+        _ if line.starts_with('%') => Ok(()),
+        (Some(banner), None) => Matrix::new(banner, line, most_bytes).map(|new| matrix = Some(new)),
+        (_, Some(matrix)) => matrix.add(line),
+    };
+    let (mut block, mut number) = (Vec::new(), 0);
+    loop {
+        block.clear();
+        let read = input.by_ref().take(BLOCK).read_to_end(&mut block);
+        let read = read.and_then(|_| input.read_until(b'\n', &mut block));
+        read.map_err(|cause| Fault::damaged("file", cause).at_line(number + 1))?;
+        if block.is_empty() {
+            break;
+        }
+        let text =
+            str::from_utf8(&block).map_or_else(|_| String::from_utf8_lossy(&block), Into::into);
+        for (_, line) in lines(&text) {
+            number += 1;
+            take(line.trim_ascii()).map_err(|fault| fault.at_line(number))?;
+        }
+    }
+    let Some(matrix) = matrix else {
         refuse!("the file is truncated: it ends before the line of sizes");
     };
-    let mut matrix =
-        Matrix::new(banner, sizes, text.len()).map_err(|fault| fault.at_line(number))?;
-
-    let (mut read, mut last) = (0, number);
-    for (number, line) in lines {
-        let added = if read < matrix.entries {
-            matrix.add(line)
-        } else {
-            Err(Fault::new(format!(
-                "the header announces {}, but more follow",
-                count(read, "value")
-            )))
-        };
-        added.map_err(|fault| fault.at_line(number))?;
-        (read, last) = (read + 1, number);
-    }
-    if read < matrix.entries {
-        let cause =
-            format!("the file is truncated: it ends after {read} of {} values", matrix.entries);
-        return Err(Fault::new(cause).at_line(last));
-    }
-    Ok(Found::new(matrix.into_data()?).described("Matrix Market"))
+    let data = matrix.into_data().map_err(|fault| fault.at_line(number))?;
+    Ok(Found::new(data).described("Matrix Market"))
 }
 
+#[derive(Clone, Copy)]
 struct Banner {
     is_dense: bool,
     is_pattern: bool,
@@ -86,19 +94,38 @@ impl Banner {
     }
 }
 
-/// The entries read so far. A dense matrix has no indices.
+/// Values in `f32` for as long as that holds them exactly, as it does counts.
+enum Entries {
+    Narrow(Vec<f32>),
+    Wide(Vec<f64>),
+}
+
+impl Entries {
+    fn push(&mut self, value: f64) {
+        match self {
+            Self::Narrow(values) if f64::from(value as f32) == value => values.push(value as f32),
+            Self::Narrow(values) => {
+                let mut wide = Vec::with_capacity(values.capacity());
+                wide.extend(values.iter().copied().map(f64::from).chain([value]));
+                *self = Self::Wide(wide);
+            }
+            Self::Wide(values) => values.push(value),
+        }
+    }
+}
+
+/// The entries read so far. A dense matrix has no coordinates.
 struct Matrix {
     banner: Banner,
-    rows: usize,
-    columns: usize,
-    entries: usize,
-    row_indices: Vec<u32>,
-    column_indices: Vec<u32>,
-    values: Vec<f64>,
+    shape: [usize; 2],
+    announced: usize,
+    read: usize,
+    coordinates: Coordinates,
+    values: Entries,
 }
 
 impl Matrix {
-    fn new(banner: Banner, line: &str, file_length: usize) -> Result<Self> {
+    fn new(banner: Banner, line: &str, most_bytes: u64) -> Result<Self> {
         let sizes: Option<Vec<usize>> =
             line.split_whitespace().map(|size| size.parse().ok()).collect();
         let (rows, columns, entries) = match (sizes.as_deref(), banner.is_dense) {
@@ -117,34 +144,41 @@ impl Matrix {
         if banner.mirror.is_some() && rows != columns {
             refuse!("a symmetric matrix cannot be {rows} × {columns}");
         }
-        if entries > file_length as u128 / 2 {
+        if entries > u128::from(most_bytes / 2) {
             refuse!(
-                "the file is truncated: {entries} values need at least {} bytes, and there are {file_length}",
+                "the file is truncated: {entries} values need at least {} bytes, more than it holds",
                 entries.saturating_mul(2)
             );
         }
-        check_sparse_shape(rows, columns)?;
-        // Two indices and a value while reading, then an index and a value in the matrix.
-        laros::check_memory("the matrix", entries * if banner.mirror.is_some() { 56 } else { 28 })?;
-        let entries = entries as usize;
-        let indices = || Vec::with_capacity(if banner.is_dense { 0 } else { entries });
-        let (row_indices, column_indices, values) =
-            (indices(), indices(), Vec::with_capacity(entries));
-        Ok(Self { banner, rows, columns, entries, row_indices, column_indices, values })
+        sparse::check_shape([rows, columns])?;
+        let stored = entries * if banner.mirror.is_some() { 2 } else { 1 };
+        // Two indices and a value while reading, and the value again while sorting.
+        laros::check_memory("the matrix", stored * if banner.is_dense { 12 } else { 24 })?;
+        let stored = stored as usize;
+        let indices = || Vec::with_capacity(if banner.is_dense { 0 } else { stored });
+        Ok(Self {
+            banner,
+            shape: [rows, columns],
+            announced: entries as usize,
+            read: 0,
+            coordinates: Coordinates { rows: indices(), columns: indices() },
+            values: Entries::Narrow(Vec::with_capacity(stored)),
+        })
     }
 
     fn add(&mut self, line: &str) -> Result<()> {
+        if self.read == self.announced {
+            refuse!("the header announces {}, but more follow", count(self.read, "value"));
+        }
+        self.read += 1;
         let mut words = line.split_ascii_whitespace();
-        let mut word = || {
-            words
-                .next()
-                .ok_or_else(|| Fault::new(format!("{} is too short for an entry", quoted(line))))
-        };
+        let too_short = || Fault::new(format!("{} is too short for an entry", quoted(line)));
+        let mut word = || words.next().ok_or_else(too_short);
         if self.banner.is_dense {
             self.values.push(value(word()?)?);
         } else {
-            let row = index(word()?, self.rows, "row")?;
-            let column = index(word()?, self.columns, "column")?;
+            let row = index(word()?, self.shape[0], "row")?;
+            let column = index(word()?, self.shape[1], "column")?;
             let value = if self.banner.is_pattern { 1.0 } else { value(word()?)? };
             self.push(row, column, value);
             if let Some(mirror) = self.banner.mirror.filter(|_| row != column) {
@@ -158,36 +192,43 @@ impl Matrix {
     }
 
     fn push(&mut self, row: u32, column: u32, value: f64) {
-        self.row_indices.push(row);
-        self.column_indices.push(column);
+        self.coordinates.rows.push(row);
+        self.coordinates.columns.push(column);
         self.values.push(value);
     }
 
     fn into_data(self) -> Result<Data<'static>> {
-        let Self { rows, columns, mut values, .. } = self;
-        if !self.banner.is_dense {
-            return Ok(Data::from_triplets(
-                rows,
-                columns,
-                &self.row_indices,
-                &self.column_indices,
-                &values,
-            )?);
+        let Self { banner, shape, announced, read, coordinates, values } = self;
+        if read < announced {
+            refuse!("the file is truncated: it ends after {read} of {announced} values");
         }
-        if let Some(mirror) = self.banner.mirror {
-            // The lower triangle is stored column by column; a skew matrix leaves out its diagonal.
-            let below = usize::from(mirror < 0.0);
-            let cells = (0..columns)
-                .flat_map(|column| (column + below..rows).map(move |row| (row, column)));
-            let mut full = vec![0.0; rows * columns];
-            for ((row, column), value) in cells.zip(values) {
-                full[row * rows + column] = mirror * value;
-                full[column * rows + row] = value;
-            }
-            values = full;
+        match values {
+            Entries::Narrow(values) if banner.is_dense => dense(shape, banner.mirror, values),
+            Entries::Wide(values) if banner.is_dense => dense(shape, banner.mirror, values),
+            Entries::Narrow(values) => coordinates.fill(shape, values),
+            Entries::Wide(values) => coordinates.fill(shape, values),
         }
-        Ok(Data::dense(rows, columns, Order::ColumnMajor, values)?)
     }
+}
+
+fn dense<T: laros::Element + Into<f64>>(
+    [rows, columns]: [usize; 2],
+    mirror: Option<f64>,
+    values: Vec<T>,
+) -> Result<Data<'static>> {
+    let Some(mirror) = mirror else {
+        return Ok(Data::dense(rows, columns, Order::ColumnMajor, values)?);
+    };
+    // The lower triangle is stored column by column; a skew matrix leaves out its diagonal.
+    let below = usize::from(mirror < 0.0);
+    let cells =
+        (0..columns).flat_map(|column| (column + below..rows).map(move |row| (row, column)));
+    let mut full = vec![0.0; rows * columns];
+    for ((row, column), value) in cells.zip(values) {
+        full[row * rows + column] = mirror * value.into();
+        full[column * rows + row] = value.into();
+    }
+    Ok(Data::dense(rows, columns, Order::ColumnMajor, full)?)
 }
 
 fn index(word: &str, length: usize, noun: &str) -> Result<u32> {

@@ -9,6 +9,7 @@ use std::io::Read;
 use laros::Order;
 
 use crate::ReadOptions;
+use crate::array::sparse::Pattern;
 use crate::array::{self, Candidate, Element, Scalar, Stack, Values};
 use crate::error::{Fault, Result, refuse};
 use crate::source::{Bytes, DEFLATE_RATIO};
@@ -81,8 +82,9 @@ impl Array {
         {
             values.element.scalar = Scalar::U8;
         }
-        array::compressed([rows, columns], Order::ColumnMajor, offsets, indices, values)
-            .map(Found::new)
+        let pattern =
+            Pattern { shape: [rows, columns], order: Order::ColumnMajor, offsets, indices };
+        pattern.fill(values).map(Found::new)
     }
 }
 

@@ -1,10 +1,12 @@
 //! The bytes of an input, shared between the readers and the matrix that comes out of them.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::ops::{Deref, Range};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use flate2::bufread::MultiGzDecoder;
 
 use crate::error::{Fault, Result};
 
@@ -77,12 +79,29 @@ impl Source {
         Self { bytes: Bytes::new(content), path: self.path, mapped: false }
     }
 
+    fn is_gzipped(&self) -> bool {
+        self.bytes.starts_with(&[0x1f, 0x8b])
+    }
+
+    /// The content with gzip undone on the way, and the most bytes that it can have.
+    pub fn stream(&self) -> Result<(Box<dyn BufRead + '_>, u64)> {
+        let stored: Box<dyn BufRead> = match self.large_file() {
+            Some(path) => Box::new(BufReader::new(File::open(path).map_err(Fault::io)?)),
+            None => Box::new(&*self.bytes),
+        };
+        let length = self.bytes.len() as u64;
+        Ok(match self.is_gzipped() {
+            true => (Box::new(BufReader::new(MultiGzDecoder::new(stored))), length * DEFLATE_RATIO),
+            false => (stored, length),
+        })
+    }
+
     /// Undoes gzip, if the content is gzipped.
     pub fn gunzip(self) -> Result<Self> {
-        if !self.bytes.starts_with(&[0x1f, 0x8b]) {
+        if !self.is_gzipped() {
             return Ok(self);
         }
-        let content = inflate(flate2::bufread::MultiGzDecoder::new(&*self.bytes), "gzip stream")?;
+        let content = inflate(self.stream()?.0, "gzip stream")?;
         Ok(self.unpacked(content))
     }
 }
@@ -96,8 +115,8 @@ pub fn inflate(mut stream: impl Read, what: &str) -> Result<Vec<u8>> {
         if read.map_err(|cause| Fault::damaged(what, cause))? == 0 {
             return Ok(content);
         }
-        // What is parsed out of the content needs about as much room again.
-        laros::check_memory("the unpacked file", 2 * content.len() as u128)?;
+        // What is parsed out of the content needs room too, and so does the next step.
+        laros::check_memory("the unpacked file", 3 * content.len() as u128)?;
     }
 }
 

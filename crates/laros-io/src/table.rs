@@ -4,11 +4,10 @@ use std::mem::swap;
 use std::path::Path;
 
 use laros::Data;
-use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, refuse};
-use crate::wording::count;
-use crate::{ReadOptions, images};
+use crate::error::{Fault, Result, refuse};
+use crate::wording::{count, quoted};
+use crate::{ImageShape, PixelOrder, ReadOptions};
 
 /// A matrix, with what its file said about it.
 #[derive(Clone, Debug)]
@@ -28,33 +27,14 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-/// How a column folds into an image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ImageShape {
-    /// The number of pixels from top to bottom.
-    pub height: usize,
-    /// The number of pixels from left to right.
-    pub width: usize,
-    /// How the pixels follow one another.
-    pub order: PixelOrder,
-}
-
-/// How the pixels of an image follow one another in a column of the matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum PixelOrder {
-    /// Row by row: pixel `(y, x)` is entry `y * width + x`.
-    Rows,
-    /// Column by column: pixel `(y, x)` is entry `x * height + y`.
-    Columns,
-}
-
 /// What a reader found, before the options that all formats share are applied.
 pub(crate) struct Found {
     pub data: Data<'static>,
     pub row_labels: Option<Vec<String>>,
     pub column_labels: Option<Vec<String>>,
     pub image: Option<ImageShape>,
+    /// Whether the program that wrote the file flattens an image column by column.
+    pub is_column_major: bool,
     /// The pieces of the description that follow the shape.
     pub details: Vec<String>,
     pub notes: Vec<String>,
@@ -69,6 +49,7 @@ impl Found {
             row_labels: None,
             column_labels: None,
             image: None,
+            is_column_major: false,
             details: Vec::new(),
             notes: Vec::new(),
             honoured: vec!["transpose", "image_shape", "pixel_order"],
@@ -103,6 +84,7 @@ impl Found {
     }
 
     pub fn finish(mut self, path: &Path, options: &ReadOptions) -> Result<Table> {
+        let entries = self.count_entries()?;
         if options.transpose {
             self.data = self.data.transposed();
             swap(&mut self.row_labels, &mut self.column_labels);
@@ -115,7 +97,7 @@ impl Found {
             refuse!("the matrix is empty: it has {shape}");
         }
         self.mark_images(options)?;
-        self.describe_entries();
+        self.details.extend(entries);
         self.note_idle_options(options);
 
         let name = path.file_name().unwrap_or(path.as_os_str()).display();
@@ -141,8 +123,10 @@ impl Found {
                      which has {rows}{advice}"
                 );
             }
-            let known = options.pixel_order.or(self.image.map(|image| image.order));
-            let order = known.unwrap_or_else(|| images::smoother_order(&self.data, height, width));
+            // Smoothness cannot tell the order of a square image.
+            let usual = (self.is_column_major && height == width).then_some(PixelOrder::Columns);
+            let known = options.pixel_order.or(self.image.map(|image| image.order)).or(usual);
+            let order = known.unwrap_or_else(|| ImageShape::guess(&self.data, height, width).order);
             self.image = Some(ImageShape { height, width, order });
         } else if options.pixel_order.is_some() {
             refuse!("--pixel-order needs --image-shape HxW");
@@ -158,18 +142,30 @@ impl Found {
         Ok(())
     }
 
-    fn describe_entries(&mut self) {
-        let (mut stored, mut missing) = (0, 0);
-        self.data.for_each_entry(|_, _, value| {
-            stored += usize::from(value != 0.0);
+    /// Refuses an infinite entry, and says how many are stored or missing where that is of note.
+    fn count_entries(&self) -> Result<Vec<String>> {
+        let (mut nonzero, mut missing, mut infinite) = (0, 0, None);
+        self.data.for_each_entry(|row, column, value| {
+            nonzero += usize::from(value.abs() > 0.0);
             missing += usize::from(value.is_nan());
+            if value.is_infinite() {
+                infinite.get_or_insert((row, column));
+            }
         });
-        if self.data.is_sparse() {
-            self.details.push(format!("sparse with {}", count(stored - missing, "nonzero")));
+        if let Some((row, column)) = infinite {
+            let name = |labels: &Option<Vec<String>>, at: usize| {
+                labels.as_ref().map_or_else(|| (at + 1).to_string(), |labels| quoted(&labels[at]))
+            };
+            let (row, column) = (name(&self.row_labels, row), name(&self.column_labels, column));
+            let cause = "the value is infinite; correct it, or mark it as missing with NaN";
+            return Err(Fault::new(cause).at(format_args!("row {row}, column {column}")));
         }
-        if missing > 0 {
-            self.details.push(count(missing, "missing value"));
-        }
+        let sparse =
+            self.data.is_sparse().then(|| format!("sparse with {}", count(nonzero, "nonzero")));
+        Ok(sparse
+            .into_iter()
+            .chain((missing > 0).then(|| count(missing, "missing value")))
+            .collect())
     }
 
     fn note_idle_options(&mut self, options: &ReadOptions) {

@@ -31,7 +31,9 @@ pub fn find_matrix(folder: &Path) -> Result<Option<PathBuf>> {
 }
 
 pub fn read(matrix: &Path, options: &ReadOptions) -> Result<Found> {
-    let found = with_text(matrix, options, market::read)?;
+    let read =
+        |source: Source| source.stream().and_then(|(stream, most)| market::read(stream, most));
+    let found = Source::open(matrix).and_then(read).map_err(|fault| fault.in_file(matrix))?;
     let (genes, cells) = labels(&found, matrix, options)?;
     let mut found = found.labelled(genes, cells)?;
     found.details = vec!["10x folder, genes as rows".into()];
@@ -46,7 +48,8 @@ pub fn read(matrix: &Path, options: &ReadOptions) -> Result<Found> {
 }
 
 /// Labels a Matrix Market file that was named directly, if it lies in a 10x folder.
-pub fn label_from_neighbours(mut found: Found, matrix: &Path, options: &ReadOptions) -> Found {
+pub fn label_from_neighbours(mut found: Found, source: &Source, options: &ReadOptions) -> Found {
+    let Some(matrix) = &source.path else { return found };
     match labels(&found, matrix, options) {
         Ok((None, None)) => return found,
         Ok((genes, cells)) => {

@@ -13,8 +13,10 @@ use calamine::{
 use crate::error::{Fault, Result, contain, refuse};
 use crate::options::position_of;
 use crate::table::Found;
-use crate::wording::{list, quoted};
+use crate::wording::{count, list, quoted};
 use crate::{Decimal, ReadOptions, text};
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -39,18 +41,21 @@ impl Kind {
 }
 
 pub fn read(bytes: &[u8], kind: Kind, options: &ReadOptions) -> Result<Found> {
-    let (name, cells) = contain("workbook", || {
+    let (name, cells, note) = contain("workbook", || {
         let input = Cursor::new(bytes);
-        let workbook = match kind {
+        let mut workbook = match kind {
             Kind::Xls => Sheets::Xls(Xls::new(input).map_err(unreadable)?),
             Kind::Xlsx => Sheets::Xlsx(Xlsx::new(input).map_err(unreadable)?),
             Kind::Xlsb => Sheets::Xlsb(Xlsb::new(input).map_err(unreadable)?),
             Kind::Ods => Sheets::Ods(Ods::new(input).map_err(unreadable)?),
         };
-        choose_sheet(workbook, options.sheet.as_deref())
+        let (name, cells) = choose_sheet(&mut workbook, options.sheet.as_deref())?;
+        let note = uncalculated(&mut workbook, &name, &cells);
+        Ok((name, cells, note))
     })?;
     let sheet = format!("sheet {}", quoted(&name));
-    let found = read_sheet(cells, options).map_err(|fault| fault.at(&sheet))?;
+    let mut found = read_sheet(cells, options).map_err(|fault| fault.at(&sheet))?;
+    found.notes.extend(note);
     Ok(found.described(sheet).honouring(&["sheet"]))
 }
 
@@ -67,10 +72,7 @@ fn unreadable(cause: impl Display) -> Fault {
 }
 
 /// The `wanted` sheet, or else the only visible one that holds a table of numbers.
-fn choose_sheet(
-    mut workbook: Sheets<Cursor<&[u8]>>,
-    wanted: Option<&str>,
-) -> Result<(String, Range<Data>)> {
+fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<(String, Range<Data>)> {
     let sheets = workbook.sheets_metadata().to_vec();
     if let Some(wanted) = wanted {
         let names = workbook.sheet_names();
@@ -102,6 +104,23 @@ fn choose_sheet(
         }
         _ => Ok(best.remove(0)),
     }
+}
+
+/// Warns of formulas without a stored result, which libraries such as openpyxl write.
+fn uncalculated(workbook: &mut Workbook, sheet: &str, cells: &Range<Data>) -> Option<String> {
+    // Without a gap among the values, the sheet need not be parsed a second time.
+    cells.rows().skip(1).find(|row| row[1..].contains(&Data::Empty))?;
+    let formulas = workbook.worksheet_formula(sheet).ok()?;
+    let (top, left) = formulas.start()?;
+    let value =
+        |row: usize, column: usize| cells.get_value((top + row as u32, left + column as u32));
+    let empty = formulas
+        .used_cells()
+        .filter(|&(row, column, _)| value(row, column).is_none_or(Data::is_empty));
+    Some(empty.count()).filter(|&empty| empty > 0).map(|empty| {
+        let formulas = count(empty, "formula");
+        format!("{formulas} had no stored result; open the workbook in a spreadsheet and save it")
+    })
 }
 
 /// How much a sheet looks like a matrix: from 0 for empty, through text alone and stray numbers,

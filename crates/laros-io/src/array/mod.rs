@@ -1,9 +1,10 @@
 //! What the binary formats share: typed values, and the step from an array to a matrix.
 
 mod choice;
+pub mod sparse;
 mod values;
 
-use laros::{Data, Order};
+use laros::Order;
 use rayon::prelude::*;
 
 pub use choice::{Candidate, choose};
@@ -54,10 +55,15 @@ pub fn dense(values: Values, shape: &[usize], order: Order, stack: Stack) -> Res
             _ => {}
         }
     }
+    let matrix = |values: Values, rows, columns| {
+        let mut found = Found::new(values.into_dense(rows, columns, order)?);
+        found.is_column_major = stack == Stack::Last;
+        Ok(found)
+    };
     let (data, [height, width]) = match (&sides[..], stack, order) {
-        ([], ..) => return values.into_dense(1, 1, order).map(Found::new),
-        (&[rows], ..) => return values.into_dense(rows, 1, order).map(Found::new),
-        (&[rows, columns], ..) => return values.into_dense(rows, columns, order).map(Found::new),
+        ([], ..) => return matrix(values, 1, 1),
+        (&[rows], ..) => return matrix(values, rows, 1),
+        (&[rows, columns], ..) => return matrix(values, rows, columns),
         (&[height, width, images], Stack::Last, _) => {
             (values.into_dense(height * width, images, Order::ColumnMajor)?, [height, width])
         }
@@ -92,31 +98,4 @@ fn by_columns(values: &Values, height: usize, width: usize) -> Result<Values> {
         }
     });
     Ok(Values { element: values.element, bytes: Bytes::new(turned) })
-}
-
-/// Refuses a sparse matrix whose shape alone is too much, however few its entries.
-pub fn check_sparse_shape(rows: usize, columns: usize) -> Result<()> {
-    /// An offset and a few vectors of work for each row and each column.
-    const BYTES_PER_LINE: u128 = 64;
-    let what = format!("a sparse matrix of {rows} × {columns}");
-    Ok(laros::check_memory(&what, (rows as u128 + columns as u128) * BYTES_PER_LINE)?)
-}
-
-/// Makes a matrix of compressed rows (`Order::RowMajor`) or columns.
-pub fn compressed(
-    [rows, columns]: [usize; 2],
-    order: Order,
-    offsets: Vec<usize>,
-    mut indices: Vec<u32>,
-    values: Values,
-) -> Result<Data<'static>> {
-    check_sparse_shape(rows, columns)?;
-    // MATLAB and SciPy may both store spare room after the last entry.
-    let entries = offsets.last().copied().unwrap_or(0);
-    let Some(values) = values.first(entries).filter(|_| entries <= indices.len()) else {
-        let stored = indices.len().min(values.len());
-        refuse!("the sparse matrix claims {entries} entries, but {stored} are stored");
-    };
-    indices.truncate(entries);
-    values.into_sparse(rows, columns, order, offsets, indices)
 }

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use laros::{Data, Order};
 
+use super::sparse::{Coordinates, Pattern};
 use crate::error::{Fault, Result, refuse};
 use crate::source::Bytes;
 
@@ -148,9 +149,10 @@ impl Values {
         self.bytes.len() / self.element.size()
     }
 
-    pub fn first(&self, count: usize) -> Option<Self> {
-        let bytes = self.bytes.part(0, count.checked_mul(self.element.size())?)?;
-        Some(Self { element: self.element, bytes })
+    /// The first `count` numbers, or all if there are no more.
+    pub fn truncated(self, count: usize) -> Self {
+        let bytes = self.bytes.part(0, count.saturating_mul(self.element.size()));
+        Self { element: self.element, bytes: bytes.unwrap_or(self.bytes) }
     }
 
     pub fn indices<I: TryFrom<i128>>(&self) -> Result<Vec<I>> {
@@ -163,29 +165,25 @@ impl Values {
         Ok(with_typed!(self, |values| Data::dense(rows, columns, order, values))?)
     }
 
-    pub fn into_sparse(
-        self,
-        rows: usize,
-        columns: usize,
-        order: Order,
-        offsets: Vec<usize>,
-        indices: Vec<u32>,
-    ) -> Result<Data<'static>> {
-        Ok(with_typed!(self, |values| Data::sparse(
-            rows, columns, order, offsets, indices, values
-        ))?)
+    pub(super) fn into_sparse(self, mut pattern: Pattern) -> Result<Data<'static>> {
+        with_typed!(self, |values| {
+            if pattern.is_sorted() {
+                return pattern.with(values);
+            }
+            let mut values = values.into_vec();
+            pattern.sort(&mut values);
+            pattern.with(values)
+        })
     }
 
-    pub fn into_scattered(
-        self,
-        [rows, columns]: [usize; 2],
-        row_indices: &[u32],
-        column_indices: &[u32],
-    ) -> Result<Data<'static>> {
-        super::check_sparse_shape(rows, columns)?;
-        Ok(with_typed!(self, |values| {
-            Data::from_triplets(rows, columns, row_indices, column_indices, values.as_ref())
-        })?)
+    pub fn into_scattered(self, shape: [usize; 2], at: Coordinates) -> Result<Data<'static>> {
+        with_typed!(self, |values| at.fill(shape, values.into_vec()))
+    }
+
+    pub fn widened(self) -> Result<Vec<f64>> {
+        laros::check_memory("the matrix", self.len() as u128 * size_of::<f64>() as u128)?;
+        #[allow(clippy::unnecessary_cast, reason = "the cast is for the other types")]
+        Ok(with_typed!(self, |values| values.as_ref().iter().map(|&it| it as f64).collect()))
     }
 
     fn typed<T: Pod>(self) -> Result<Typed<T>> {
@@ -225,6 +223,15 @@ enum Typed<T> {
     /// Bytes that were checked to have the alignment and byte order of `T`.
     Viewed(Bytes, PhantomData<T>),
     Copied(Vec<T>),
+}
+
+impl<T: Pod> Typed<T> {
+    fn into_vec(self) -> Vec<T> {
+        match self {
+            Self::Copied(values) => values,
+            viewed => viewed.as_ref().to_vec(),
+        }
+    }
 }
 
 impl<T: Pod> AsRef<[T]> for Typed<T> {

@@ -1,9 +1,9 @@
 //! Single-cell files: AnnData's `.h5ad` and Cell Ranger's `.h5`. Genes become rows.
 
-use hdf5_pure::{AttrValue, Group};
+use hdf5_pure::{AttrValue, CompoundMember, Dataset, Datatype, Group};
 
 use super::arrays::Stored;
-use super::{indices_of, shape_of, strings_of};
+use super::{check_names, indices_of, shape_of, strings_of};
 use crate::error::{Fault, Result, refuse};
 use crate::table::Found;
 use crate::wording::{list, quoted};
@@ -41,7 +41,9 @@ pub fn read_anndata(root: &Group, options: &ReadOptions) -> Result<Found> {
     let mut found = found.labelled(index(&owner, "var")?, index(root, "obs")?)?;
 
     if found.row_labels.is_none() {
-        found.notes.push("names from before anndata 0.7 are not read; save the file again".into());
+        found
+            .notes
+            .push("the names are in an old form and were not read; save the file again".into());
     }
     if options.layer.is_none() && !others.is_empty() {
         found.notes.push(format!("read X; --layer can choose {others}"));
@@ -66,10 +68,30 @@ fn matrix(parent: &Group, name: &str, options: &ReadOptions) -> Result<Found> {
 
 /// The index of a data frame, which is the column that its attribute `_index` names.
 fn index(owner: &Group, frame: &str) -> Result<Option<Vec<String>>> {
-    let Ok(group) = owner.group(frame) else { return Ok(None) };
+    let Ok(group) = owner.group(frame) else {
+        return owner.dataset(frame).map_or(Ok(None), |records| first_field(&records));
+    };
     let attributes = group.attrs()?;
     let name = attributes.get("_index").and_then(AttrValue::as_str).unwrap_or("_index");
     column(&group, name, true).map(Some).map_err(|fault| fault.at(format_args!("names in {frame}")))
+}
+
+/// Before anndata 0.7, a data frame was an array of records with the index as its first field.
+fn first_field(records: &Dataset) -> Result<Option<Vec<String>>> {
+    let Datatype::Compound { size: width @ 1.., members } = records.datatype()? else {
+        return Ok(None);
+    };
+    let Some(CompoundMember { byte_offset: 0, datatype: Datatype::String { size, .. }, .. }) =
+        members.first()
+    else {
+        return Ok(None);
+    };
+    let name = |record: &[u8]| {
+        let name = record.iter().take(*size as usize).take_while(|&&byte| byte != 0);
+        String::from_utf8_lossy(&name.copied().collect::<Vec<u8>>()).into_owned()
+    };
+    check_names(records)?;
+    Ok(Some(records.read_raw()?.chunks_exact(width as usize).map(name).collect()))
 }
 
 fn column(frame: &Group, name: &str, may_be_categorical: bool) -> Result<Vec<String>> {

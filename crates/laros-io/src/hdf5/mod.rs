@@ -3,13 +3,14 @@
 mod arrays;
 mod cells;
 
-use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, File, Group};
+use hdf5_pure::{AttrValue, Dataset, Datatype, DatatypeByteOrder, File, Group, Layout};
 use laros::{Data, Order};
 
 use crate::ReadOptions;
+use crate::array::sparse::Pattern;
 use crate::array::{self, Element, Scalar, Values};
 use crate::error::{Fault, Result, contain, refuse};
-use crate::source::{Bytes, Source};
+use crate::source::{Bytes, DEFLATE_RATIO, Source};
 use crate::table::Found;
 
 type Attributes = std::collections::HashMap<String, AttrValue>;
@@ -89,6 +90,7 @@ fn gather<T>(
     let (shape, element) = (shape_of(dataset)?, element_of(&dataset.datatype()?)?);
     let length = array::byte_length(&shape, element)?;
     laros::check_memory("the array", length as u128)?;
+    check_stored(dataset, length)?;
     let mut items = Vec::with_capacity(capacity(length, element));
     if length > 0 {
         let rows = shape.first().copied().unwrap_or(1);
@@ -101,6 +103,28 @@ fn gather<T>(
         }
     }
     Ok((items, element))
+}
+
+/// Refuses a dataset that claims far more bytes than were ever written to it.
+///
+/// HDF5 fills the rest with zeros, so a small excess is no sign of damage.
+fn check_stored(dataset: &Dataset, length: usize) -> Result<()> {
+    const HARMLESS: usize = 256 << 20;
+    if length <= HARMLESS {
+        return Ok(());
+    }
+    let stored = match dataset.layout()? {
+        Layout::Contiguous { address: Some(_), size } => size,
+        Layout::Chunked { .. } => dataset
+            .chunks()?
+            .iter()
+            .fold(0, |sum: u64, chunk| sum.saturating_add(chunk.storage_size)),
+        _ => 0,
+    };
+    if length as u64 > stored.saturating_mul(DEFLATE_RATIO) {
+        refuse!("the array claims {length} bytes, but the file holds only {stored} for it");
+    }
+    Ok(())
 }
 
 fn values_of(dataset: &Dataset) -> Result<Values> {
@@ -118,13 +142,18 @@ fn indices_of<I: TryFrom<i128>>(dataset: &Dataset) -> Result<Vec<I>> {
     Ok(gather(dataset, |length, element| length / element.size(), append)?.0)
 }
 
-fn strings_of(dataset: &Dataset) -> Result<Vec<String>> {
+fn check_names(dataset: &Dataset) -> Result<()> {
     let count =
         shape_of(dataset)?.iter().fold(1u128, |count, &side| count.saturating_mul(side as u128));
     laros::check_memory(
         "the names",
         count.saturating_mul(64 + u128::from(dataset.element_size()?)),
     )?;
+    Ok(())
+}
+
+fn strings_of(dataset: &Dataset) -> Result<Vec<String>> {
+    check_names(dataset)?;
     Ok(dataset.read_string()?)
 }
 
@@ -143,5 +172,5 @@ fn compressed(
     } else {
         (indices_of(&group.dataset(indices)?)?, values_of(&group.dataset("data")?)?)
     };
-    array::compressed(shape, order, offsets, indices, values)
+    Pattern { shape, order, offsets, indices }.fill(values)
 }

@@ -7,9 +7,18 @@ use image::imageops::{self, FilterType};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageBuffer, ImageDecoder, ImageFormat, ImageReader, Luma};
 
+use super::pages::{self, Pages};
 use crate::error::{Fault, Result, contain, refuse};
 
-type Levels = ImageBuffer<Luma<u16>, Vec<u16>>;
+pub type Levels = ImageBuffer<Luma<f32>, Vec<f32>>;
+
+/// The narrowest type that holds the samples of an image, with its size in bytes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    Byte = 1,
+    Word = 2,
+    Float = 4,
+}
 
 /// The signatures of BMP and PGM are two letters, so a table could start with them too.
 pub fn is_image(bytes: &[u8]) -> bool {
@@ -27,13 +36,13 @@ pub fn is_image(bytes: &[u8]) -> bool {
 }
 
 /// Refuses a number of images of a size that is empty or does not fit in memory.
-pub fn check_size((height, width): (usize, usize), images: usize) -> Result<()> {
+pub fn check_size((height, width): (usize, usize), depth: Depth, images: usize) -> Result<()> {
     /// What decoding and scaling need beside the result.
     const WORK_PER_PIXEL: u128 = 32;
     if u32::try_from(height.max(width)).is_err() || height.min(width) == 0 {
         refuse!("an image cannot be {height} × {width}");
     }
-    let bytes = height as u128 * width as u128 * (2 * images as u128 + WORK_PER_PIXEL);
+    let bytes = height as u128 * width as u128 * (depth as u128 * images as u128 + WORK_PER_PIXEL);
     Ok(laros::check_memory(&format!("images of {height} × {width}"), bytes)?)
 }
 
@@ -41,13 +50,16 @@ pub fn check_size((height, width): (usize, usize), images: usize) -> Result<()> 
 pub struct Outline {
     /// The height and width once the image is upright.
     pub size: (usize, usize),
-    /// Whether a sample has more than 8 bits.
-    pub is_deep: bool,
+    pub depth: Depth,
 }
 
 impl Outline {
-    pub fn read(input: impl BufRead + Seek) -> Result<Self> {
+    pub fn read(mut input: impl BufRead + Seek) -> Result<Self> {
         contain("image", || {
+            input.rewind().map_err(Fault::io)?;
+            if let Some(mut pages) = Pages::open(&mut input) {
+                return pages.outline();
+            }
             let mut decoder = decoder(input)?;
             let (mut width, mut height) = decoder.dimensions();
             if let Orientation::Rotate90
@@ -58,8 +70,12 @@ impl Outline {
                 (width, height) = (height, width);
             }
             let colour = decoder.color_type();
-            let is_deep = colour.bytes_per_pixel() > colour.channel_count();
-            Ok(Self { size: (height as usize, width as usize), is_deep })
+            let depth = match colour.bytes_per_pixel() / colour.channel_count() {
+                1 => Depth::Byte,
+                2 => Depth::Word,
+                _ => Depth::Float,
+            };
+            Ok(Self { size: (height as usize, width as usize), depth })
         })
     }
 }
@@ -73,28 +89,40 @@ pub struct Grey {
 impl Grey {
     pub fn decode(bytes: &[u8], size: Option<(usize, usize)>) -> Result<Self> {
         let outline = Outline::read(Cursor::new(bytes))?;
-        check_size(outline.size, 1)?;
+        check_size(outline.size, outline.depth, 1)?;
         contain("image", || {
-            let mut decoder = decoder(Cursor::new(bytes))?;
-            let orientation = orientation(&mut decoder);
-            let mut image = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
-            image.apply_orientation(orientation);
-
             let mut remarks = Vec::new();
-            let mut levels = luma(image, outline.is_deep, &mut remarks);
-            restore_pnm_scale(bytes, &mut levels);
-            if tiff::decoder::Decoder::new(Cursor::new(bytes)).is_ok_and(|tiff| tiff.more_images())
-            {
+            if pages::are_several(Cursor::new(bytes)) {
                 remarks.push("only the first page was read");
             }
-            if let Some((height, width)) = size.filter(|&size| size != outline.size) {
-                check_size((height, width), 1)?;
-                levels =
-                    imageops::resize(&levels, width as u32, height as u32, FilterType::Triangle);
-            }
-            Ok(Self { levels, remarks })
+            let levels = match Pages::open(Cursor::new(bytes)) {
+                Some(mut pages) => pages.levels()?,
+                None => {
+                    let mut decoder = decoder(Cursor::new(bytes))?;
+                    let orientation = orientation(&mut decoder);
+                    let mut image = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+                    image.apply_orientation(orientation);
+                    luma(image, white(bytes, outline.depth), &mut remarks)
+                }
+            };
+            Ok(Self { levels: resized(levels, size.unwrap_or(outline.size))?, remarks })
         })
     }
+}
+
+/// Scales an image with a triangle filter, which averages when it shrinks.
+pub fn resized(mut levels: Levels, (height, width): (usize, usize)) -> Result<Levels> {
+    if (levels.height() as usize, levels.width() as usize) == (height, width) {
+        return Ok(levels);
+    }
+    check_size((height, width), Depth::Float, 1)?;
+    // The library clamps its result to the range from 0 to 1.
+    let lowest = levels.iter().copied().fold(0.0, f32::min);
+    let range = levels.iter().copied().fold(f32::MIN_POSITIVE, f32::max) - lowest;
+    levels.iter_mut().for_each(|level| *level = (*level - lowest) / range);
+    let mut levels = imageops::resize(&levels, width as u32, height as u32, FilterType::Triangle);
+    levels.iter_mut().for_each(|level| *level = *level * range + lowest);
+    Ok(levels)
 }
 
 fn decoder<'a>(mut input: impl BufRead + Seek + 'a) -> Result<impl ImageDecoder + 'a> {
@@ -119,28 +147,28 @@ fn unreadable(cause: image::ImageError) -> Fault {
     }
 }
 
+/// The level of white on the file's own scale, unless its samples are floats. A PGM file states it.
+fn white(bytes: &[u8], depth: Depth) -> Option<f64> {
+    match (PnmDecoder::new(bytes), depth) {
+        (Ok(decoder), _) => Some(decoder.header().maximal_sample().into()),
+        (_, Depth::Byte) => Some(u8::MAX.into()),
+        (_, Depth::Word) => Some(u16::MAX.into()),
+        (_, Depth::Float) => None,
+    }
+}
+
 /// Mixes colours with the weights of ITU-R BT.601, as MATLAB, OpenCV and Pillow do.
-fn luma(image: DynamicImage, is_deep: bool, remarks: &mut Vec<&'static str>) -> Levels {
+///
+/// The decoder stretches whole samples to the range from 0 to 1, and rounding undoes that exactly.
+fn luma(image: DynamicImage, white: Option<f64>, remarks: &mut Vec<&'static str>) -> Levels {
     const WEIGHTS: [f64; 3] = [0.299, 0.587, 0.114];
-    // Widening multiplies 8-bit samples by 257.
-    let scale = if is_deep { 1.0 } else { 257.0 };
-    let colours = image.into_rgba16();
-    if colours.pixels().any(|pixel| pixel[3] < u16::MAX) {
+    let colours = image.into_rgba32f();
+    if colours.pixels().any(|pixel| pixel[3] < 1.0) {
         remarks.push("transparency was ignored");
     }
     Levels::from_fn(colours.width(), colours.height(), |x, y| {
         let samples = colours.get_pixel(x, y).0.into_iter().map(f64::from);
         let level: f64 = samples.zip(WEIGHTS).map(|(sample, weight)| sample * weight).sum();
-        Luma([(level / scale).round() as u16])
+        Luma([white.map_or(level, |white| (level * white).round()) as f32])
     })
-}
-
-/// The decoder stretches a PGM file's range to all of 8 or 16 bits; rounding undoes that exactly.
-fn restore_pnm_scale(bytes: &[u8], levels: &mut Levels) {
-    let Ok(decoder) = PnmDecoder::new(bytes) else { return };
-    let white = f64::from(decoder.header().maximal_sample());
-    let stretched = if white > 255.0 { 65535.0 } else { 255.0 };
-    for level in levels.iter_mut() {
-        *level = (f64::from(*level) * white / stretched).round() as u16;
-    }
 }

@@ -1,25 +1,34 @@
 //! Folders of images, one image to a column.
 
 mod grey;
+mod pages;
+mod shape;
+mod stack;
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use laros::{Data, Order};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use crate::error::{Fault, Result, refuse};
+use crate::ReadOptions;
+use crate::error::{Fault, Result, contain, refuse};
 use crate::table::Found;
 use crate::wording::{count, list, quoted};
-use crate::{ImageShape, PixelOrder, ReadOptions};
 pub use grey::is_image;
-use grey::{Grey, Outline};
+use grey::{Depth, Grey, Outline};
+use pages::Pages;
+pub use shape::{ImageShape, PixelOrder};
+use stack::Stack;
 
 /// A file with one of these endings that is no image is damaged, rather than stray.
 const ENDINGS: [&str; 9] = ["png", "jpg", "jpeg", "pgm", "ppm", "pbm", "bmp", "tif", "tiff"];
+
+/// Images are decoded in batches: longer ones keep the threads busier, and hold more in memory.
+const IMAGES_PER_THREAD: usize = 8;
 
 struct Picture {
     path: PathBuf,
@@ -37,25 +46,36 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
         });
         refuse!("the folder holds no PNG, JPEG, PGM, BMP or TIFF images and no 10x matrix{held}");
     }
-    let (height, width) = match options.resize {
-        Some(size) => size,
-        None => common_size(&pictures)?,
+    let size = options.resize.map_or_else(|| common_size(&pictures), Ok)?;
+    let depths = || pictures.iter().map(|picture| picture.outline.depth);
+    let mut stack = Stack::new(size, depths().max().unwrap_or(Depth::Byte), pictures.len())?;
+    let decode = |picture: &Picture| {
+        let bytes = std::fs::read(&picture.path).map_err(Fault::io);
+        let grey = bytes.and_then(|bytes| Grey::decode(&bytes, Some(size)));
+        grey.map_err(|fault| fault.in_file(&picture.path))
     };
-    let deep = pictures.iter().filter(|picture| picture.outline.is_deep).count();
-    let (data, remarks) = if deep > 0 {
-        stack(&pictures, (height, width), |level| level)?
-    } else {
-        stack(&pictures, (height, width), |level| level as u8)?
-    };
+    // For each remark of the decoder, the images that it was made about.
+    let mut remarks = BTreeMap::<&str, Vec<&str>>::new();
+    for batch in pictures.chunks(IMAGES_PER_THREAD * rayon::current_num_threads()) {
+        for (grey, picture) in
+            batch.par_iter().map(decode).collect::<Vec<_>>().into_iter().zip(batch)
+        {
+            let grey = grey?;
+            stack.push(&grey.levels);
+            for remark in grey.remarks {
+                remarks.entry(remark).or_default().push(&picture.label);
+            }
+        }
+    }
 
-    let mut found = Found::new(data).described("folder").honouring(&["resize"]);
-    found.image = Some(ImageShape { height, width, order: PixelOrder::Columns });
+    let mut found = stack.finish()?.described("folder");
     if let Some((number, names)) = strays {
         found.notes.push(format!("skipped {number} that held no image: {names}"));
     }
-    if deep > 0 && deep < pictures.len() {
-        let shallow = pictures.len() - deep;
-        found.notes.push(format!("the images differ in depth, {shallow} of 8 bits and {deep} of 16, and were not rescaled"));
+    if depths().min() != depths().max() {
+        found
+            .notes
+            .push("the images differ in bits per pixel, and their levels were not rescaled".into());
     }
     for (remark, labels) in remarks {
         found.notes.push(format!("{remark}: {}", list(labels.into_iter().map(quoted))));
@@ -64,13 +84,43 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
     Ok(found)
 }
 
-/// A single image is itself the matrix.
+/// A single image is itself the matrix, unless it is a grey TIFF file with several pages.
 pub fn read_one(bytes: &[u8], options: &ReadOptions) -> Result<Found> {
+    if let Some(found) = contain("image", || read_pages(bytes, options))? {
+        return Ok(found);
+    }
     let Grey { levels, remarks } = Grey::decode(bytes, options.resize)?;
     let (rows, columns) = (levels.height() as usize, levels.width() as usize);
     let mut found = Found::new(Data::dense(rows, columns, Order::RowMajor, levels.into_raw())?);
     found.notes.extend(remarks.into_iter().map(String::from));
     Ok(found.described("the grey levels of one image").honouring(&["resize"]))
+}
+
+fn read_pages(bytes: &[u8], options: &ReadOptions) -> Result<Option<Found>> {
+    let open = || Pages::open(Cursor::new(bytes));
+    let (Some(mut ahead), Some(mut pages)) = (open(), open()) else { return Ok(None) };
+    let mut outlines = vec![ahead.outline()?];
+    while ahead.turn()? {
+        let page = format!("page {}", outlines.len() + 1);
+        let outline = ahead.outline().map_err(|fault| fault.at(&page))?;
+        if options.resize.is_none() && outline.size != outlines[0].size {
+            return Err(other_size(outline.size, "page 1", outlines[0].size).at(page));
+        }
+        outlines.push(outline);
+    }
+    if outlines.len() == 1 {
+        return Ok(None);
+    }
+    let size = options.resize.unwrap_or(outlines[0].size);
+    let depth = outlines.iter().map(|outline| outline.depth).fold(Depth::Byte, Depth::max);
+    let mut stack = Stack::new(size, depth, outlines.len())?;
+    for (outline, page) in outlines.iter().zip(1..) {
+        grey::check_size(outline.size, depth, 1)?;
+        let levels = pages.levels().map_err(|fault| fault.at(format_args!("page {page}")))?;
+        stack.push(&grey::resized(levels, size)?);
+        pages.turn()?;
+    }
+    Ok(Some(stack.finish()?.described("the pages of a TIFF file")))
 }
 
 /// The images under `folder` in natural order, and the names of the other files.
@@ -119,64 +169,19 @@ fn common_size(pictures: &[Picture]) -> Result<(usize, usize)> {
     }
     let usual = pictures.iter().rev().max_by_key(|picture| counts[&picture.outline.size]);
     let usual = usual.expect("there is an image");
-    let (height, width) = usual.outline.size;
-    let Some(odd) = pictures.iter().find(|picture| picture.outline.size != (height, width)) else {
-        return Ok((height, width));
-    };
-    let ((odd_height, odd_width), usual) = (odd.outline.size, quoted(&usual.label));
-    let cause = format!(
-        "the image is {odd_height} × {odd_width}, but {usual} is {height} × {width}; \
-         --resize {height}x{width} scales all images to one size"
-    );
-    Err(Fault::new(cause).in_file(&odd.path))
-}
-
-/// For each remark of the decoder, the images that it was made about.
-type Remarks<'a> = BTreeMap<&'static str, Vec<&'a str>>;
-
-fn stack<T: laros::Element + Default>(
-    pictures: &[Picture],
-    (height, width): (usize, usize),
-    narrow: fn(u16) -> T,
-) -> Result<(Data<'static>, Remarks<'_>)> {
-    grey::check_size((height, width), pictures.len())?;
-    let mut values = vec![T::default(); height * width * pictures.len()];
-    let decode = |(column, picture): (&mut [T], &Picture)| {
-        let bytes = std::fs::read(&picture.path).map_err(Fault::io)?;
-        let grey = Grey::decode(&bytes, Some((height, width)))?;
-        for (x, y, level) in grey.levels.enumerate_pixels() {
-            column[x as usize * height + y as usize] = narrow(level.0[0]);
+    let size = usual.outline.size;
+    match pictures.iter().find(|picture| picture.outline.size != size) {
+        Some(odd) => {
+            Err(other_size(odd.outline.size, &quoted(&usual.label), size).in_file(&odd.path))
         }
-        Ok(grey.remarks)
-    };
-    let results: Vec<Result<_>> =
-        values.par_chunks_mut(height * width).zip(pictures).map(decode).collect();
-    let mut remarks = Remarks::new();
-    for (result, picture) in results.into_iter().zip(pictures) {
-        for remark in result.map_err(|fault| fault.in_file(&picture.path))? {
-            remarks.entry(remark).or_default().push(&picture.label);
-        }
+        None => Ok(size),
     }
-    Ok((Data::dense(height * width, pictures.len(), Order::ColumnMajor, values)?, remarks))
 }
 
-/// The order in which the columns of `data` fold into smoother images.
-///
-/// Pixels that are next to each other in a column are neighbours in either order. The other
-/// neighbour is `width` entries on if the image runs row by row, and `height` entries on if not.
-/// A square image cannot tell, and is taken row by row.
-pub fn smoother_order(data: &Data, height: usize, width: usize) -> PixelOrder {
-    const IMAGES_COMPARED: usize = 32;
-    let (pixels, images) = data.shape();
-    let rows: Vec<usize> = (0..pixels).collect();
-    let columns: Vec<usize> = (0..images).step_by(images.div_ceil(IMAGES_COMPARED)).collect();
-    let block = data.block(&rows, &columns);
-    let roughness = |stride: usize| {
-        let steps =
-            (0..columns.len()).flat_map(|image| (stride..pixels).map(move |pixel| (pixel, image)));
-        let steps = steps
-            .map(|(pixel, image)| (block[(pixel, image)] - block[(pixel - stride, image)]).abs());
-        steps.filter(|step| step.is_finite()).sum::<f64>() / (pixels - stride) as f64
-    };
-    if roughness(height) < roughness(width) { PixelOrder::Columns } else { PixelOrder::Rows }
+fn other_size(odd: (usize, usize), usual: &str, (height, width): (usize, usize)) -> Fault {
+    Fault::new(format!(
+        "the image is {} × {}, but {usual} is {height} × {width}; \
+         --resize {height}x{width} scales all images to one size",
+        odd.0, odd.1
+    ))
 }

@@ -5,14 +5,13 @@
 
 use std::io::{self, Read, Seek};
 
-use laros::{Data, Order};
 use npyz::TypeChar;
 use zip::ZipArchive;
 
-use super::Header;
+use super::{Header, scipy};
 use crate::ReadOptions;
 use crate::array::{self, Candidate, Values};
-use crate::error::{Fault, Result, refuse};
+use crate::error::{Fault, Result};
 use crate::source::{Bytes, DEFLATE_RATIO};
 use crate::table::Found;
 use crate::wording::quoted;
@@ -27,8 +26,8 @@ pub fn read_npz<R: Read + Seek>(
 ) -> Result<Found> {
     let names: Vec<&str> = members.iter().filter_map(|name| name.strip_suffix(".npy")).collect();
     let mut archive = Archive(archive);
-    if ["format", "shape", "data"].iter().all(|part| names.contains(part)) {
-        return Ok(Found::new(archive.sparse(&names)?).described("SciPy matrix"));
+    if scipy::is_sparse(&names) {
+        return Ok(Found::new(scipy::read(&mut archive, &names)?).described("SciPy matrix"));
     }
 
     let mut candidates = Vec::new();
@@ -58,7 +57,7 @@ pub fn read_npz<R: Read + Seek>(
     Ok(found.described(format!("NumPy array {}", quoted(&name))).honouring(&["variable"]))
 }
 
-struct Archive<'a, R>(&'a mut ZipArchive<R>);
+pub struct Archive<'a, R>(&'a mut ZipArchive<R>);
 
 impl<R: Read + Seek> Archive<'_, R> {
     fn member<T>(&mut self, name: &str, read: impl FnOnce(Member) -> Result<T>) -> Result<T> {
@@ -72,42 +71,17 @@ impl<R: Read + Seek> Archive<'_, R> {
         open().map_err(|fault| fault.at(format_args!("array {}", quoted(name))))
     }
 
-    fn indices<I: TryFrom<i128>>(&mut self, name: &str) -> Result<Vec<I>> {
+    pub fn indices<I: TryFrom<i128>>(&mut self, name: &str) -> Result<Vec<I>> {
         self.member(name, |mut member| member.indices())
     }
 
-    fn sparse(&mut self, names: &[&str]) -> Result<Data<'static>> {
-        let format = self.member("format", |mut member| member.text())?;
-        let Ok(shape) = <[usize; 2]>::try_from(self.indices("shape")?) else {
-            refuse!("the sparse array does not have two dimensions");
-        };
-        array::check_sparse_shape(shape[0], shape[1])?;
-        let (values, stored_shape) =
-            self.member("data", |mut member| Ok((member.values()?, member.header.shape)))?;
-        match (format.as_str(), &stored_shape[..]) {
-            ("csr" | "csc", _) => {
-                let order = if format == "csr" { Order::RowMajor } else { Order::ColumnMajor };
-                array::compressed(
-                    shape,
-                    order,
-                    self.indices("indptr")?,
-                    self.indices("indices")?,
-                    values,
-                )
-            }
-            ("coo", _) if names.contains(&"coords") => {
-                let coordinates = self.indices("coords")?;
-                let (rows, columns) = coordinates.split_at(coordinates.len() / 2);
-                values.into_scattered(shape, rows, columns)
-            }
-            ("coo", _) => {
-                values.into_scattered(shape, &self.indices("row")?, &self.indices("col")?)
-            }
-            _ => refuse!(
-                "the sparse layout {} is not supported; save the matrix after .tocsr()",
-                quoted(&format)
-            ),
-        }
+    /// The numbers of an array, and its shape.
+    pub fn values(&mut self, name: &str) -> Result<(Values, Vec<usize>)> {
+        self.member(name, |mut member| Ok((member.values()?, member.header.shape)))
+    }
+
+    pub fn text(&mut self, name: &str) -> Result<String> {
+        self.member(name, |mut member| member.text())
     }
 }
 

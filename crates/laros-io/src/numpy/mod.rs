@@ -1,6 +1,7 @@
 //! NumPy's `.npy` and `.npz` files. `npyz` parses the headers; nothing is ever unpickled.
 
 mod archive;
+mod scipy;
 
 use std::io::Read;
 
@@ -15,6 +16,8 @@ use crate::source::Bytes;
 use crate::table::Found;
 use crate::wording::dimensions;
 
+pub const SIGNATURE: &[u8] = b"\x93NUMPY";
+
 /// NumPy itself refuses longer headers, as parsing them takes unbounded time.
 const LONGEST_HEADER: usize = 10_000;
 
@@ -26,7 +29,13 @@ pub fn read_npy(bytes: &Bytes) -> Result<Found> {
     let header = Header::read(&mut rest)?;
     let length = header.check_length(rest.len() as u64)?;
     let stored = bytes.part(bytes.len() - rest.len(), length).expect("the length was checked");
-    Ok(header.into_matrix(stored)?.described("NumPy array"))
+    let mut found = header.into_matrix(stored)?.described("NumPy array");
+    if rest[length..].starts_with(SIGNATURE) {
+        found
+            .notes
+            .push("the file holds several arrays in a row, and only the first was read".into());
+    }
+    Ok(found)
 }
 
 struct Header {

@@ -6,11 +6,12 @@
 use super::grid::{Census, Grid};
 use super::header::Header;
 use super::names::{are_distinct, is_describing, is_identifying, stem};
+use super::number::has_unit;
 use super::sample::Sample;
 use crate::ReadOptions;
 use crate::error::{Result, refuse};
 use crate::options::position_of;
-use crate::wording::{count, list, quoted};
+use crate::wording::{list, quoted};
 
 /// With fewer rows, numbers that are distinct or consecutive may well be so by chance.
 const ROWS_FOR_A_PATTERN: usize = 5;
@@ -40,12 +41,7 @@ impl Evidence<'_> {
         };
         let used: Vec<usize> = (0..self.census.len()).filter(is_used).collect();
         let leading = options.label_columns.unwrap_or_else(|| self.leading_labels(&used, notes));
-        if leading >= used.len() && options.label_columns.is_some() {
-            refuse!(
-                "--label-columns {leading} leaves no values: there are {}",
-                count(used.len(), "column")
-            );
-        }
+        let leading = leading.min(used.len());
         let is_aside =
             |&column: &usize| options.label_columns.is_none() && self.is_all_text(column);
         let (aside, values): (Vec<usize>, Vec<usize>) =
@@ -55,6 +51,23 @@ impl Evidence<'_> {
                 .push(format!("text among the values was read as labels: {}", self.listed(&aside)));
         }
         let labels = [&used[..leading], &aside].concat();
+        let last_line = self.sample.lines.last().filter(|_| options.label_columns.is_none());
+        for &column in labels.iter().skip(1) {
+            if let Some(cell) =
+                last_line.map(|line| line.cell(column)).filter(|it| has_unit(it.text))
+            {
+                let (column, text) = (name(self.header, column), quoted(cell.text));
+                notes.push(format!(
+                    "{column} was read as labels, since {text} is not a plain number"
+                ));
+            }
+        }
+        if let (&[_, _], &[value]) = (&labels[..], &values[..]) {
+            notes.push(format!(
+                "only {} holds values; if each row is one cell of a matrix, pivot the table",
+                name(self.header, value)
+            ));
+        }
         let names = match options.name_column.as_deref() {
             None => labels.iter().find(|&&it| self.is_mostly_text(it)).or(labels.first()).copied(),
             Some(choice) => {

@@ -81,13 +81,20 @@ fn guess_delimiter(text: &str, options: &ReadOptions) -> Delimiter {
         return TAB;
     }
     let has_only_decimal_commas = |row: Row| {
-        let cells = || row.cells(Delimiter::Blanks).take(SAMPLE);
-        cells().all(|cell| cell.is_quoted || !cell.text.contains(',') || is_number(cell.text))
+        let is_fraction = |text| parse(text, Decimal::Comma).is_some();
+        let mut cells = row.cells(Delimiter::Blanks).take(SAMPLE);
+        cells.all(|cell| cell.is_quoted || !cell.text.contains(',') || is_fraction(cell.text))
+    };
+    // Rows such as `day 1,5` could be split either way, and the comma is the likelier.
+    let has_one_comma = |row: Row| row.cells(COMMA).count() == 2;
+    let commas_are_decimal = || {
+        fits(Delimiter::Blanks)
+            && sample(COMMA).all(has_only_decimal_commas)
+            && !sample(COMMA).all(has_one_comma)
     };
     let marks = trials[1..4].iter().rev().filter(|it| fits(it.0));
     match marks.max_by_key(|&&(.., numbers)| numbers) {
-        Some((COMMA, ..))
-            if fits(Delimiter::Blanks) && sample(COMMA).all(has_only_decimal_commas) => {}
+        Some((COMMA, ..)) if commas_are_decimal() => {}
         Some(&(delimiter, ..)) => return delimiter,
         None if most_rows == 0 => {
             let splits = |&it: &Delimiter| sample(it).all(|row| row.cells(it).nth(1).is_some());

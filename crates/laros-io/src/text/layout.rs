@@ -65,6 +65,12 @@ impl<'a> Layout<'a> {
 
         let sample =
             Sample::new(&rows, width, delimiter, &notation, options.label_columns.unwrap_or(0));
+        if let Some(labels) = options.label_columns.filter(|&it| it >= width - sample.left) {
+            refuse!(
+                "--label-columns {labels} leaves no values: a row has {}",
+                count(width, "cell")
+            );
+        }
         let found = header::find(&sample, delimiter, &options, notes)?;
         let line = |row: &Row<'a>| Line::new(*row, delimiter, &notation);
         let mut end = found.end.min(rows.len());
@@ -73,13 +79,21 @@ impl<'a> Layout<'a> {
             let fits = |line: &Line| line.filled() == sample.right && sample.right > 1;
             lines.extend(last_comment.as_ref().map(line).filter(fits));
         }
-        // Under a header of several levels, pandas names the index in a row of its own.
-        let names_index = |line: Line| line.filled() == 1 && is_identifying(line.cell(0).text);
-        if lines.len() > 1
-            && options.header_rows.is_none()
-            && rows.get(end).map(line).is_some_and(names_index)
-        {
-            end += 1;
+        // pandas gives the name of the index a row of its own, in print and under several levels.
+        let names_index = |line: Line| {
+            let is_alone = line.filled() == 1 && (lines.len() > 1 || line.cells.len() == 1);
+            is_alone && !lines.is_empty() && is_identifying(line.cell(0).text)
+        };
+        match options.header_rows {
+            None => end += usize::from(rows.get(end).map(line).is_some_and(names_index)),
+            Some(given) if end == rows.len() => refuse!("--header-rows {given} leaves no values"),
+            Some(_) => {}
+        }
+        if let ([first, .., last], None) = (&lines[..], options.header_rows) {
+            let (first, last) = (first.number, last.number);
+            notes.push(format!(
+                "lines {first} to {last} were read as the header; --header-rows changes that"
+            ));
         }
         let has_values =
             |line: &Line| line.values.iter().any(|&it| !matches!(it, Value::Text | Value::Empty));

@@ -11,6 +11,7 @@ const IDENTIFYING: &[&str] = &[
     "clid",
     "clone",
     "date",
+    "description",
     "doc",
     "document",
     "entrez",

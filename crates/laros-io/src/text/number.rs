@@ -6,7 +6,7 @@ use crate::Decimal;
 const MISSING: [&str; 9] = ["NA", "N/A", "#N/A", "#NA", "<NA>", "NaN", "null", "None", "\\N"];
 
 /// What may stand between groups of three digits, beside the mark that is not the decimal one.
-const GROUP_MARKS: [char; 5] = ['\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
+const GROUP_MARKS: [char; 6] = [' ', '\'', '’', '\u{a0}', '\u{2009}', '\u{202f}'];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Value {
@@ -115,6 +115,13 @@ fn formatted(text: &str, decimal: Decimal) -> Option<f64> {
     let point = if fraction.is_empty() { "" } else { "." };
     let plain = format!("{}{point}{}", groups.concat(), fraction.replace(['D', 'd'], "e"));
     fast_float2::parse::<f64, _>(plain.replace('−', "-")).ok().map(|magnitude| sign * magnitude)
+}
+
+/// Whether the text is a number with a sign of currency or a unit, such as `$5`, `5%` or `5 kg`.
+pub fn has_unit(text: &str) -> bool {
+    let number = text.trim_start_matches(['$', '€', '£', '¥', '<', '>', '~', '(']);
+    let number = number.split(['%', '€', ')', ' ']).next().unwrap_or(number);
+    number.len() < text.len() && is_number(number)
 }
 
 /// Whether a number has no fraction.

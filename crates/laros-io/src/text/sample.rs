@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::names::stem;
 use super::number::{Notation, Value, is_number, is_whole};
 use super::split::{Cell, Delimiter, Row};
 
@@ -126,6 +127,12 @@ impl<'a> Sample<'a> {
     /// Whether the first column holds labels, going by its own cells.
     pub fn has_labels(&self) -> bool {
         self.numeric.first() != Some(&self.left)
+    }
+
+    /// Whether the label of a line is like that of the next: `g1` above `g2`.
+    pub fn is_in_series(&self, at: usize) -> bool {
+        let stem_at = |at: usize| self.lines.get(at).map(|line| stem(line.cell(self.left).text));
+        self.has_labels() && stem_at(at) == stem_at(at + 1)
     }
 
     /// Whether most numbers from line `start` on have a fraction, zeros and the first column aside.

@@ -1,0 +1,106 @@
+//! Headers that consist of numbers, such as times, years or the 0, 1, 2 that pandas writes.
+//!
+//! Such a header has to give itself away: by its corner cell, by its quotes, or by rising in a way
+//! that the row below it does not. Otherwise it is a row of values.
+
+use crate::error::{Fault, Result};
+use crate::text::names::{are_distinct, is_identifying};
+use crate::text::number::{Value, is_whole};
+use crate::text::sample::{Line, Sample};
+
+/// From this many columns on, a row of values is unlikely to be in order by chance.
+const ORDERED_BY_DESIGN: usize = 5;
+
+/// Whether the row `at`, which has numbers where the table has, is its header all the same.
+pub fn is_header(sample: &Sample, at: usize, notes: &mut Vec<String>) -> Result<bool> {
+    let [line, next, ..] = &sample.lines[at.min(sample.lines.len())..] else { return Ok(false) };
+    let (corner, below) = (line.cell(sample.left), next.cell(sample.left));
+    let is_quoted = |line: &Line| line.cell(line.filled().saturating_sub(1)).is_quoted;
+    let stands_out = is_quoted(line) && !sample.lines[at + 1..].iter().any(is_quoted);
+    if line.cells.len() < sample.right {
+        let is_short_header = sample.has_labels() && !line.values.contains(&Value::Text);
+        return Ok(line.cells.len() + 1 == sample.right && (stands_out || is_short_header));
+    }
+    if stands_out || corner.text.is_empty() && sample.has_labels() {
+        return Ok(true);
+    }
+
+    let mut note = |is_header| {
+        let (kind, flag) = if is_header { ("a header", 0) } else { ("values", 1) };
+        let line = line.number;
+        notes.push(format!(
+            "the numbers on line {line} were read as {kind}; --header-rows {flag} changes that"
+        ));
+        is_header
+    };
+    let row = Series::of(sample, at);
+    if is_identifying(corner.text) && !is_identifying(below.text) {
+        // In a table of terms, `word` or `time` may be the label of the first row.
+        return Ok(row.is_none_or(|row| row.numbers.is_sorted()) || note(true));
+    }
+    let Some(row) = row.filter(|_| !sample.is_in_series(at)) else { return Ok(false) };
+    let is_long = row.numbers.len() >= ORDERED_BY_DESIGN;
+    let differs_in_kind = row.is_written_whole && sample.is_fractional_from(at + 1);
+    if corner.text.is_empty() {
+        let ids = sample.lines[at + 1..].iter().map(|line| line.value(sample.left).number());
+        let has_ids = ids.collect::<Option<Vec<_>>>().is_some_and(|ids| could_be_ids(&ids));
+        return match has_ids && could_be_ids(&row.numbers) {
+            _ if row.counts_from_zero() || row.rises() && is_long => Ok(true),
+            true if differs_in_kind => Ok(true),
+            true => Err(Fault::new(
+                "the first cell is empty, so this is a header of numbers or a row with a missing \
+                 value; give --header-rows 1 or --header-rows 0",
+            )
+            .at_line(line.number)),
+            false => Ok(false),
+        };
+    }
+    let is_like_next =
+        |test: fn(&Series) -> bool| Series::of(sample, at + 1).is_some_and(|it| test(&it));
+    let alone =
+        |test: fn(&Series) -> bool| row.is_written_whole && test(&row) && !is_like_next(test);
+    let are_years = sample.has_labels() && alone(Series::are_years);
+    let is_suspect = row.rises() && (differs_in_kind || are_years || alone(Series::has_even_steps));
+    let is_header = is_long || are_years || row.counts_from_zero() && differs_in_kind;
+    Ok(is_suspect && (is_header || row.numbers.len() > 2) && note(is_header))
+}
+
+fn could_be_ids(ids: &[f64]) -> bool {
+    are_distinct(ids.iter().map(|id| id.to_bits()))
+        && (ids.iter().all(|&id| is_whole(id)) || ids.is_sorted())
+}
+
+/// The two or more numbers of a row that has no gap but its corner.
+struct Series {
+    numbers: Vec<f64>,
+    /// Whether they are written as `3` rather than `3.0`.
+    is_written_whole: bool,
+}
+
+impl Series {
+    fn of(sample: &Sample, at: usize) -> Option<Self> {
+        let line = &sample.lines[at];
+        let is_corner = |column| column == sample.left && line.value(column) == Value::Empty;
+        let columns = || sample.numeric.iter().copied().filter(|&column| !is_corner(column));
+        let numbers =
+            columns().map(|column| line.value(column).number()).collect::<Option<Vec<_>>>()?;
+        let is_written_whole = columns().all(|it| line.cell(it).text.parse::<i64>().is_ok());
+        (numbers.len() > 1).then_some(Self { numbers, is_written_whole })
+    }
+
+    fn rises(&self) -> bool {
+        self.numbers.is_sorted_by(|a, b| a < b)
+    }
+
+    fn has_even_steps(&self) -> bool {
+        self.numbers.windows(2).all(|pair| pair[1] - pair[0] == self.numbers[1] - self.numbers[0])
+    }
+
+    fn counts_from_zero(&self) -> bool {
+        self.is_written_whole && self.numbers.iter().zip(0..).all(|(&it, k)| it == f64::from(k))
+    }
+
+    fn are_years(&self) -> bool {
+        self.numbers.iter().all(|number| (1900.0..=2100.0).contains(number))
+    }
+}
