@@ -2,15 +2,15 @@
 
 use faer::{MatMut, MatRef};
 
-use crate::matrix::Side;
+use crate::matrix::{Side, Sides};
 
 /// `matrix` or its transpose, whichever has the lines of `side` as columns.
-pub fn lines_as_columns(matrix: MatRef<f64>, side: Side) -> MatRef<f64> {
+pub fn lines_as_columns<T>(matrix: MatRef<T>, side: Side) -> MatRef<T> {
     if side == Side::Columns { matrix } else { matrix.transpose() }
 }
 
 /// [`lines_as_columns`], for writing.
-pub fn lines_as_columns_mut(matrix: MatMut<f64>, side: Side) -> MatMut<f64> {
+pub fn lines_as_columns_mut<T>(matrix: MatMut<T>, side: Side) -> MatMut<T> {
     if side == Side::Columns { matrix } else { matrix.transpose_mut() }
 }
 
@@ -24,4 +24,14 @@ pub fn column_chunks_mut<T>(mut matrix: MatMut<T>, width: usize) -> Vec<MatMut<T
         matrix = rest;
     }
     chunks
+}
+
+/// The number of rows and of columns.
+pub fn shape<T>(matrix: MatRef<T>) -> Sides<usize> {
+    Sides { rows: matrix.nrows(), columns: matrix.ncols() }
+}
+
+/// `matrix` or its transpose, whichever has fewer rows.
+pub fn wide<T>(matrix: MatRef<T>) -> MatRef<T> {
+    lines_as_columns(matrix, shape(matrix).shorter().other())
 }

@@ -59,6 +59,9 @@ pub trait Matrix: Send + Sync {
     /// Copies out the given rows and columns, in the given order. Missing cells become zero.
     fn gather(&self, support: &Support) -> Result<Mat<f64>>;
 
+    /// The most cells that the solvers may gather at once, unless they cannot do without.
+    fn gather_limit(&self) -> usize;
+
     /// Changes this matrix, but not the data that it was made from.
     fn edit(&mut self, edit: Edit) -> Result<()>;
 

@@ -68,6 +68,14 @@ impl Matrix for Resident<'_> {
         Ok(self.data.block_with(wanted, |a| if a.is_nan() { 0.0 } else { a }))
     }
 
+    fn gather_limit(&self) -> usize {
+        // A proof takes 28 bytes for each cell of its core, and time that grows faster still.
+        match self.data.is_sparse() {
+            true => (4 * self.data.stored()).clamp(1 << 20, 1 << 22),
+            false => 1 << 24,
+        }
+    }
+
     fn edit(&mut self, edit: Edit) -> Result<()> {
         match (&edit, self.shadow.get_mut()) {
             (Edit::Zero(block), Some(shadow)) => shadow.zero(&self.data, block),

@@ -17,6 +17,8 @@ pub struct Summary {
     pub energies: Sides<Vec<f64>>,
     /// The smallest entry, or 0 if none is negative.
     pub floor: f64,
+    /// The largest stored entry, if any is not missing.
+    pub ceiling: Option<f64>,
     /// The number of missing cells.
     pub missing: usize,
     /// The number of entries that a pass reads.
@@ -51,6 +53,7 @@ impl Summary {
             }
         }
         self.floor = self.floor.min(part.floor);
+        self.ceiling = self.ceiling.into_iter().chain(part.ceiling).reduce(larger);
         self.missing += part.missing;
         self.stored += part.stored;
     }
@@ -72,6 +75,14 @@ impl Summary {
         for (k, line) in lines.clone().enumerate() {
             let line = data.line(line, &mut buffer);
             let mut energy = simd::dot(line.values, line.values);
+            // The fast fold starts from zero, so a line with no positive entry is read again.
+            let mut top = vectorised!(fold(line.values, line.values, |a, _| a, larger));
+            if top == 0.0 && part.ceiling.is_none_or(|ceiling| ceiling < 0.0) {
+                top = line.values.iter().copied().fold(f64::NAN, f64::max);
+            }
+            if !top.is_nan() {
+                part.ceiling = Some(part.ceiling.map_or(top, |ceiling| ceiling.max(top)));
+            }
             if energy.is_nan() {
                 part.missing += line.values.iter().filter(|a| a.is_nan()).count();
                 Entries::Values.apply(line.values);
@@ -80,8 +91,9 @@ impl Summary {
             let values = &*line.values;
             part.stored += values.len();
             part.energies[major][k] = energy;
-            part.peaks[major][k] = simd::norm_max(values);
-            part.floor = part.floor.min(-vectorised!(fold(values, values, |a, _| -a, larger)));
+            let depth = vectorised!(fold(values, values, |a, _| -a, larger));
+            part.peaks[major][k] = larger(depth, top);
+            part.floor = part.floor.min(-depth);
             let (peaks, energies) = (&mut part.peaks[minor], &mut part.energies[minor]);
             let take = |peak: &mut f64, energy: &mut f64, a: f64| {
                 *peak = larger(*peak, a.abs());

@@ -66,6 +66,16 @@ impl Vector {
         total
     }
 
+    /// ‖self − other‖₂.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let mut total = 0.0;
+        self.beside(other, |_, mine, theirs| total += (mine - theirs) * (mine - theirs));
+        other.beside(self, |_, theirs, mine| {
+            total += if mine == 0.0 { theirs * theirs } else { 0.0 }
+        });
+        total.sqrt()
+    }
+
     /// The inner product with a dense vector.
     pub fn dot_dense(&self, dense: &[f64]) -> f64 {
         self.iter().map(|(index, value)| value * dense[index]).sum()
@@ -82,6 +92,13 @@ impl Vector {
     /// Applies `f` to each entry.
     pub fn map(&self, f: impl Fn(f64) -> f64) -> Self {
         Self { indices: self.indices.clone(), values: self.values.iter().map(|&x| f(x)).collect() }
+    }
+
+    /// Moves each entry from index `k` to `places[k]`.
+    pub fn placed(&self, places: &[u32]) -> Self {
+        let mut entries: Vec<_> = self.iter().map(|(k, value)| (places[k], value)).collect();
+        entries.sort_unstable_by_key(|&(index, _)| index);
+        entries.into_iter().collect()
     }
 
     /// Removes all entries and keeps the allocation.

@@ -41,6 +41,27 @@ impl<'a> Working<'a> {
         self.refresh()
     }
 
+    /// Applies `edit`, which is in the caller's units.
+    pub fn edit_unscaled(&mut self, edit: Edit) -> Result<()> {
+        if self.scale != 1.0 {
+            self.matrix.edit(Edit::Scale(self.scale.recip()))?;
+            self.scale = 1.0;
+        }
+        self.edit(edit)
+    }
+
+    /// The largest entry that is not missing.
+    pub fn largest(&self) -> f64 {
+        let has_unstored_zeros = self.summary.stored < self.matrix.shape().cells();
+        let stored = self.summary.ceiling.unwrap_or(0.0);
+        if has_unstored_zeros { stored.max(0.0) } else { stored }
+    }
+
+    /// Whether a dense block of this `size` may be gathered, and beats passes over the matrix.
+    pub fn is_worth_gathering(&self, size: Sides<usize>) -> bool {
+        size.cells() <= self.matrix.gather_limit().min(4 * self.summary.stored + (1 << 16))
+    }
+
     fn refresh(&mut self) -> Result<()> {
         self.summary = self.matrix.summary()?;
         let peak = self.summary.peak();

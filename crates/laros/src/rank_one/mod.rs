@@ -1,0 +1,93 @@
+//! The best rank-one X for the problem: minimise ‖X‖_* + θ‖X‖₁ subject to ⟨A, X⟩ = 1.
+//!
+//! For unit u and v, the feasible multiple of uvᵀ has the objective
+//!
+//! ```text
+//! λ = (1 + θ‖u‖₁‖v‖₁) / uᵀAv.
+//! ```
+//!
+//! Either vector can be optimised exactly for the other ([`response`]), and alternating is a
+//! [`descent`]. It has local minima, so many descents [`race`] in single precision from a range
+//! of [`starts`]. The winner gets a [`polish`] in double precision, with [`newton`] steps.
+
+mod descent;
+mod newton;
+mod polish;
+mod race;
+mod response;
+mod starts;
+
+pub use self::{
+    descent::Descent,
+    polish::polish,
+    race::{Effort, race},
+    response::LEAST_WEIGHT,
+    starts::Starts,
+};
+use crate::{
+    error::Result,
+    matrix::{Entries, Side, Sides, Support, Vector, Working},
+    observer::Observer,
+    simd::norm_l1,
+};
+
+/// A pair of unit vectors. Its objective is a straight line in θ.
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    /// u and v.
+    pub factors: Sides<Vector>,
+    /// uᵀAv.
+    pub value: f64,
+    /// ‖u‖₁‖v‖₁, which for a uniform block is the square root of its area.
+    pub size: f64,
+}
+
+impl Point {
+    pub fn new(factors: Sides<Vector>, value: f64) -> Self {
+        let size = norm_l1(&factors.rows.values) * norm_l1(&factors.columns.values);
+        Self { factors, value, size }
+    }
+
+    /// λ, or infinity if no multiple of uvᵀ is feasible.
+    pub fn objective(&self, theta: f64) -> f64 {
+        if self.value > 0.0 { (1.0 + theta * self.size) / self.value } else { f64::INFINITY }
+    }
+
+    pub fn support(&self) -> Support {
+        self.factors.map(|factor| factor.indices.clone())
+    }
+
+    pub fn has_support_of(&self, other: &Self) -> bool {
+        Side::BOTH.iter().all(|&side| self.factors[side].indices == other.factors[side].indices)
+    }
+
+    /// The magnitude of the cosine between the two matrices uvᵀ.
+    pub fn cosine(&self, other: &Self) -> f64 {
+        let short = self.factors.map(Vector::len).shorter();
+        let along = |side: Side| self.factors[side].dot(&other.factors[side]).abs();
+        match along(short) {
+            0.0 => 0.0,
+            cosine => cosine * along(short.other()),
+        }
+    }
+
+    /// The same point in a larger matrix, given the `lines` of it that this one's matrix holds.
+    pub fn placed(&self, lines: &Support) -> Self {
+        Self { factors: Sides::from_fn(|side| self.factors[side].placed(&lines[side])), ..*self }
+    }
+}
+
+/// The best point that can be found at `theta` in a matrix that is not all zero.
+pub fn search(working: &Working, theta: f64, observer: &dyn Observer) -> Result<Point> {
+    let starts = Starts::new(working, observer)?;
+    let mut descents = starts.thorough(&*working.matrix, theta)?;
+    race(&*working.matrix, Entries::RoughValues, &mut descents, Effort::THOROUGH, observer)?;
+    let mut best = Point::default();
+    for finalist in race::finalists(&descents, theta) {
+        let point = polish(working, theta, finalist, observer)?;
+        if point.objective(theta) < best.objective(theta) * (1.0 - 1e-12) {
+            best = point;
+        }
+    }
+    Ok(best)
+}
