@@ -1,0 +1,146 @@
+//! The search for a feasible W with ‖W‖₂ ≤ 1, which proves a rank-one point optimal.
+//!
+//! This is projected gradient descent, with momentum, on the squared distance from W to the
+//! matrices of norm [`TARGET`]: the gradient is the part of W's singular values above the target.
+//! W changes little in a step, so one round of subspace iteration keeps track of those.
+
+use faer::{Mat, MatRef};
+
+use super::{Core, tiles::Tiles};
+use crate::{
+    error::Result,
+    linalg::{scattered, shape},
+    matrix::{Side, Sides},
+    observer::Observer,
+};
+
+/// Aiming below 1 lets the norm pass 1 in finitely many steps.
+const TARGET: f32 = 0.95;
+/// Singular vectors that are tracked: one AVX-512 register of them.
+const TRACKED: usize = 16;
+/// A longer step and more momentum are faster until they overshoot.
+const STEP: f32 = 1.5;
+const MOMENTUM: f32 = 0.8;
+/// The search has stalled if the excess over 1 keeps more than this share of itself...
+const STALL: f32 = 0.9;
+/// ...over this many steps.
+const WINDOW: usize = 4;
+
+pub struct Search<'a> {
+    tiles: Tiles<'a>,
+    /// The side on which bases are made orthonormal.
+    short: Side,
+    /// Estimates of W's largest singular values, from the largest, and of their vectors.
+    values: Vec<f32>,
+    vectors: Sides<Mat<f32>>,
+    /// The estimate of ‖W‖₂ before each step so far.
+    history: Vec<f32>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(core: &'a Core) -> Self {
+        let shape = shape(core.a.as_ref());
+        let short = shape.shorter();
+        let count = TRACKED.min(shape[short]);
+        let vectors =
+            shape.map(|&length| Mat::from_fn(length, count, |i, j| scattered(i, j) as f32));
+        Self { tiles: Tiles::new(core), short, values: Vec::new(), vectors, history: Vec::new() }
+    }
+
+    /// Steps until the norm seems to be below 1, or stalls, and returns whether it seems so.
+    ///
+    /// With more `doubt`, it looks longer and asks for more room before it believes that.
+    pub fn run(
+        &mut self,
+        most_steps: usize,
+        doubt: usize,
+        observer: &dyn Observer,
+    ) -> Result<bool> {
+        let enough = 0.99 - 0.01 * doubt as f32;
+        loop {
+            // The estimates rise towards the truth, quickly at first.
+            let mut last = 0.0;
+            for look in 0..6 + 10 * doubt {
+                if self.values.first().is_some_and(|&top| top > enough)
+                    && look >= 2 * usize::from(self.history.is_empty())
+                {
+                    break;
+                }
+                observer.check()?;
+                self.track(self.tiles.times(self.short, self.vectors[self.short.other()].as_ref()));
+                let top = self.values[0];
+                if look > 3 * doubt && top + 3.0 * (top - last) <= enough {
+                    break;
+                }
+                last = top;
+            }
+            if self.values[0] <= enough || self.history.len() >= most_steps || self.stalled() {
+                return Ok(self.values[0] <= 1.0 + 1e-5);
+            }
+            observer.check()?;
+            self.step();
+        }
+    }
+
+    fn stalled(&self) -> bool {
+        let Some(then) = self.history.len().checked_sub(WINDOW) else { return false };
+        // Close to 1, even slow progress is worth having.
+        let excess = |norm: f32| norm - 0.995;
+        excess(self.values[0]) > STALL * excess(self.history[then])
+    }
+
+    fn step(&mut self) {
+        let rose = self.history.last().is_some_and(|&before| self.values[0] > before);
+        self.history.push(self.values[0]);
+        let (scaled, long) = (self.excess(STEP), self.vectors[self.short.other()].as_ref());
+        let cut = Sides::with(self.short, scaled.as_ref(), long.subcols(0, scaled.ncols()));
+        let image = self.tiles.step(cut, if rose { 0.0 } else { MOMENTUM }, self.short, long);
+        self.track(image);
+    }
+
+    /// The short singular vectors, each times `step` and its value's excess over the target.
+    fn excess(&self, step: f32) -> Mat<f32> {
+        let short = &self.vectors[self.short];
+        let count = self.values.iter().take_while(|&&value| value > TARGET).count();
+        Mat::from_fn(short.nrows(), count, |i, k| short[(i, k)] * step * (self.values[k] - TARGET))
+    }
+
+    /// Completes a round of subspace iteration, given W times the long vectors.
+    fn track(&mut self, image: Mat<f32>) {
+        let basis = image.qr().compute_thin_Q();
+        let across = self.tiles.times(self.short.other(), basis.as_ref());
+        let (squares, rotation) = eigen(across.transpose() * &across);
+        self.values = squares.iter().map(|square| square.max(0.0).sqrt()).collect();
+        let count = self.values.len();
+        let to_unit =
+            Mat::from_fn(count, count, |i, k| rotation[(i, k)] / self.values[k].max(1e-3));
+        self.vectors = Sides::with(self.short, basis * rotation, across * to_unit);
+    }
+
+    /// Y = uvᵀ + W after one more plain step, which meets the constraints in double precision.
+    pub fn dual_matrix(&self) -> Mat<f64> {
+        let (scaled, long) = (self.excess(1.0), &self.vectors[self.short.other()]);
+        self.tiles.dual_matrix(Sides::with(
+            self.short,
+            scaled.as_ref(),
+            long.subcols(0, scaled.ncols()),
+        ))
+    }
+
+    /// The top two right singular vectors of W.
+    pub fn into_directions(self) -> Vec<Vec<f64>> {
+        let widen = |v: faer::ColRef<f32>| v.iter().map(|&x| f64::from(x)).collect();
+        self.vectors.columns.col_iter().take(2).map(widen).collect()
+    }
+}
+
+/// The eigenvalues of a small symmetric matrix, from the largest, and its eigenvectors.
+fn eigen(matrix: Mat<f32>) -> (Vec<f32>, Mat<f32>) {
+    let size = matrix.nrows();
+    let Ok(eigen) = MatRef::self_adjoint_eigen(&matrix.as_ref(), faer::Side::Lower) else {
+        // This only steers the search, so any answer is safe.
+        return (vec![0.0; size], Mat::identity(size, size));
+    };
+    let values = eigen.S().column_vector().iter().rev().copied().collect();
+    (values, eigen.U().reverse_cols().to_owned())
+}

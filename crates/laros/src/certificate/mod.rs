@@ -1,0 +1,79 @@
+//! Lower bounds on the optimum, from the dual problem
+//!
+//! ```text
+//! maximise λ subject to ‖Y‖₂ ≤ 1 and ‖λA − Y‖∞ ≤ θ.
+//! ```
+//!
+//! [`screen`] finds the *core*, outside which Y may be zero. The [`dual`] search looks there for
+//! a Y that matches a rank-one point, and [`bound`] turns any Y into a proven bound. A core that
+//! is too large to hold gets the weaker bound of [`cheap`].
+
+mod bound;
+mod cheap;
+mod dual;
+mod knapsack;
+mod screen;
+mod tiles;
+
+use faer::Mat;
+
+pub use self::{bound::proven_bound, cheap::cheap_bound, screen::Core};
+use crate::{
+    error::Result,
+    matrix::{Data, Entries, Resident, Vector},
+    observer::Observer,
+    rank_one::{Descent, Effort, Point, race},
+    status::gap,
+};
+
+/// A restart must lower the objective by this share to count as a better point.
+const BETTER: f64 = 1e-7;
+
+/// The outcome of a dual search.
+pub struct Proof {
+    pub lower_bound: f64,
+    /// A Y on the core that is feasible together with `lower_bound`.
+    pub y: Mat<f64>,
+    /// A rough point of the whole matrix with a lower objective, if the search pointed at one.
+    pub rival: Option<Point>,
+}
+
+/// Tries to prove that the core's point is within `tol` of the optimum, in `most_steps` steps.
+pub fn prove(core: &Core, tol: f64, most_steps: usize, observer: &dyn Observer) -> Result<Proof> {
+    let (theta, objective) = (core.theta, core.objective());
+    let mut search = dual::Search::new(core);
+    let mut best: Option<(f64, Mat<f64>)> = None;
+    // The search sees the norm only from below, so it may claim success too soon.
+    for attempt in 0..3 {
+        let hopeful = search.run(most_steps, attempt, observer)?;
+        let mut y = search.dual_matrix();
+        let bound = proven_bound(core.a.as_ref(), &mut y, theta, objective, hopeful);
+        if best.as_ref().is_none_or(|(best, _)| bound > *best) {
+            best = Some((bound, y));
+        }
+        if !hopeful || gap(objective, bound) <= tol {
+            break;
+        }
+    }
+    let (lower_bound, y) = best.expect("there was an attempt");
+    let directions = search.into_directions();
+    let open = gap(objective, lower_bound) > tol;
+    let rival = if open { rival(core, directions, observer)? } else { None };
+    Ok(Proof { lower_bound, y, rival })
+}
+
+/// What keeps ‖Y‖₂ above 1 is often a better block. So descents restart from those `directions`,
+/// and from their positive and negative parts.
+fn rival(core: &Core, directions: Vec<Vec<f64>>, observer: &dyn Observer) -> Result<Option<Point>> {
+    let parts: [fn(f64) -> f64; 3] = [|x| x, |x| x.max(0.0), |x| x.min(0.0)];
+    let mut descents = vec![Descent::settled(core.theta, &core.point)];
+    for direction in directions {
+        let starts = parts.map(|part| direction.iter().map(|&x| part(x)).collect::<Vec<_>>());
+        descents.extend(starts.iter().map(|v| Descent::new(core.theta, Vector::from_dense(v))));
+    }
+    let matrix = Resident::new(Data::from(&core.a));
+    race(&matrix, Entries::Values, &mut descents, Effort::RESTART, observer)?;
+    let best = descents.iter().min_by(|a, b| a.objective().total_cmp(&b.objective()));
+    let better = best.filter(|best| best.objective() < core.objective() * (1.0 - BETTER));
+    Ok(better.map(|best| best.point.placed(&core.lines)))
+}

@@ -1,0 +1,240 @@
+//! The matrices W for which Y = uvᵀ + W matches a rank-one point, held in tiles for the threads.
+//!
+//! With the support (M, N) first, the core falls into three regions:
+//!
+//! ```text
+//!            N              the other columns
+//!       ┌─────────────────┬────────────────────┐
+//!   M   │ fixed           │ uᵀW = 0            │     On M × N, W = λA − θ·sign(uvᵀ) − uvᵀ.
+//!       ├─────────────────┤                    │     Elsewhere |W − λA| ≤ θ.
+//!  rest │ Wv = 0          │                    │
+//!       └─────────────────┴────────────────────┘
+//! ```
+//!
+//! The constraints on the right bind each column on its own, and those below each row. A tile is
+//! a run of such lines, stored line by line in single precision.
+
+use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
+use rayon::prelude::*;
+
+use super::{Core, knapsack::Knapsack};
+use crate::{
+    linalg::{lines_as_columns, lines_as_columns_mut, shape},
+    matrix::{Side, Sides},
+    simd::vectorised,
+};
+
+/// Cells in a tile, whose three arrays should fit in the second-level cache.
+const TILE_CELLS: usize = 1 << 15;
+/// The fewest lines in a tile, so that its share of a product is small beside the tile.
+const TILE_LINES: usize = 48;
+
+/// A matrix of low rank, as its two factors.
+pub type LowRank<'a> = Sides<MatRef<'a, f32>>;
+
+/// Where a tile lies: `count` lines of `side` from `first`, and their first `length` entries.
+#[derive(Clone, Copy)]
+struct Place {
+    side: Side,
+    first: usize,
+    count: usize,
+    length: usize,
+    fixed: bool,
+}
+
+struct Tile {
+    place: Place,
+    /// λA, a line to a column. Like `last`, it is empty if the tile is fixed.
+    centre: Mat<f32>,
+    w: Mat<f32>,
+    last: Mat<f32>,
+}
+
+/// A feasible W, and the one before it.
+pub struct Tiles<'a> {
+    core: &'a Core,
+    tiles: Vec<Tile>,
+    /// For the lines of each side.
+    knapsacks: Sides<Knapsack<f32>>,
+}
+
+impl<'a> Tiles<'a> {
+    /// The feasible W nearest to zero.
+    pub fn new(core: &'a Core) -> Self {
+        let knapsacks = knapsacks(core);
+        let tile = |place: Place| Tile::new(core, place, &knapsacks[place.side]);
+        Self { core, tiles: places(core).into_par_iter().map(tile).collect(), knapsacks }
+    }
+
+    /// `Wx` for rows and `Wᵀx` for columns.
+    pub fn times(&self, side: Side, x: MatRef<f32>) -> Mat<f32> {
+        let parts = self.tiles.par_iter().map(|tile| tile.times(side, x)).collect();
+        self.add_up(side, parts)
+    }
+
+    /// W ← projection of W − `cut` + `momentum`·(W − last W). Returns the new W times `x`, while
+    /// each tile is still in the cache.
+    pub fn step(&mut self, cut: LowRank, momentum: f32, side: Side, x: MatRef<f32>) -> Mat<f32> {
+        let step = |tile: &mut Tile| {
+            if !tile.place.fixed {
+                tile.step(cut, momentum, &self.knapsacks[tile.place.side]);
+            }
+            tile.times(side, x)
+        };
+        let parts = self.tiles.par_iter_mut().map(step).collect();
+        self.add_up(side, parts)
+    }
+
+    fn add_up(&self, side: Side, parts: Vec<Mat<f32>>) -> Mat<f32> {
+        let mut sum = Mat::zeros(shape(self.core.a.as_ref())[side], parts[0].ncols());
+        for (Tile { place, .. }, part) in self.tiles.iter().zip(parts) {
+            let mut rows = sum.subrows_mut(place.start(side), part.nrows());
+            rows += part;
+        }
+        sum
+    }
+
+    /// uvᵀ plus the projection of W − `cut`, all in double precision.
+    pub fn dual_matrix(&self, cut: LowRank) -> Mat<f64> {
+        let (core, knapsacks) = (self.core, knapsacks::<f64>(self.core));
+        let mut y = Mat::zeros(core.a.nrows(), core.a.ncols());
+        let blocks = split(y.as_mut(), core, &self.tiles);
+        self.tiles.par_iter().zip(blocks).for_each(|(tile, mut out)| {
+            let place = tile.place;
+            let mut centre = Mat::zeros(place.length, place.count);
+            centre.copy_from(place.of(core.a.as_ref()));
+            let mut moved = tile.w.clone();
+            place.subtract(cut, &mut moved);
+            let (lambda, mut line) = (core.objective(), vec![0.0; place.length]);
+            for k in 0..place.count {
+                let centre = centre.col_as_slice_mut(k);
+                vectorised!({
+                    centre.iter_mut().for_each(|a| *a *= lambda);
+                    if place.fixed {
+                        fixed_line(core, place.first + k, centre, 0.0, &mut line);
+                    } else {
+                        line.iter_mut()
+                            .zip(moved.col_as_slice(k))
+                            .for_each(|(z, &w)| *z = w.into());
+                        knapsacks[place.side].project(&mut line, centre);
+                    }
+                });
+                out.as_mut().col_mut(k).copy_from(faer::ColRef::from_slice(&line));
+            }
+        });
+        y
+    }
+}
+
+impl Tile {
+    fn new(core: &Core, place: Place, knapsack: &Knapsack<f32>) -> Self {
+        let (a, lambda) = (place.of(core.a.as_ref()), core.objective());
+        let mut w = Mat::zeros(place.length, place.count);
+        if place.fixed {
+            let (mut centre, mut line) = (vec![0.0; place.length], vec![0.0; place.length]);
+            for k in 0..place.count {
+                centre.iter_mut().zip(a.col(k).iter()).for_each(|(centre, a)| *centre = lambda * a);
+                fixed_line(core, place.first + k, &centre, 1.0, &mut line);
+                w.col_as_slice_mut(k).iter_mut().zip(&line).for_each(|(w, &x)| *w = x as f32);
+            }
+            return Self { place, centre: Mat::new(), w, last: Mat::new() };
+        }
+        let mut centre = Mat::zeros(place.length, place.count);
+        faer::zip!(&mut centre, a)
+            .for_each(|faer::unzip!(centre, a)| *centre = (lambda * *a) as f32);
+        vectorised!(for k in 0..place.count {
+            knapsack.project(w.col_as_slice_mut(k), centre.col_as_slice(k));
+        });
+        Self { place, centre, w, last: Mat::new() }
+    }
+
+    fn step(&mut self, cut: LowRank, momentum: f32, knapsack: &Knapsack<f32>) {
+        let Self { place, centre, w, last: next } = self;
+        if next.ncols() == 0 {
+            *next = w.clone();
+        }
+        vectorised!(for k in 0..place.count {
+            for (next, &w) in next.col_as_slice_mut(k).iter_mut().zip(w.col_as_slice(k)) {
+                *next = w + momentum * (w - *next);
+            }
+        });
+        place.subtract(cut, next);
+        vectorised!(for k in 0..place.count {
+            knapsack.project(next.col_as_slice_mut(k), centre.col_as_slice(k));
+        });
+        std::mem::swap(w, next);
+    }
+
+    fn times(&self, side: Side, x: MatRef<f32>) -> Mat<f32> {
+        let w = if side == self.place.side { self.w.transpose() } else { self.w.as_ref() };
+        let mut out = Mat::zeros(w.nrows(), x.ncols());
+        let x = x.subrows(self.place.start(side.other()), w.ncols());
+        matmul(&mut out, Accum::Replace, w, x, 1.0, Par::Seq);
+        out
+    }
+}
+
+impl Place {
+    fn start(&self, side: Side) -> usize {
+        if side == self.side { self.first } else { 0 }
+    }
+
+    /// This part of `matrix`, a line to a column.
+    fn of<'a>(&self, matrix: MatRef<'a, f64>) -> MatRef<'a, f64> {
+        lines_as_columns(matrix, self.side).submatrix(0, self.first, self.length, self.count)
+    }
+
+    /// Subtracts this part of `cut` from `lines`.
+    fn subtract(&self, cut: LowRank, lines: &mut Mat<f32>) {
+        let along = cut[self.side.other()].subrows(0, self.length);
+        let across = cut[self.side].subrows(self.first, self.count);
+        matmul(lines, Accum::Add, along, across.transpose(), -1.0, Par::Seq);
+    }
+}
+
+/// Column `j` of λA − θ·sign(uvᵀ) − `share`·uvᵀ on the support, given that of λA.
+#[inline(always)]
+fn fixed_line(core: &Core, j: usize, centre: &[f64], share: f64, out: &mut [f64]) {
+    let (u, v) = (&core.point.factors.rows.values, core.point.factors.columns.values[j]);
+    for ((out, centre), u) in out.iter_mut().zip(centre).zip(u) {
+        *out = centre - core.theta.copysign(u * v) - share * u * v;
+    }
+}
+
+fn knapsacks<T: super::knapsack::Real>(core: &Core) -> Sides<Knapsack<T>> {
+    Sides::from_fn(|side| Knapsack::new(&core.point.factors[side.other()].values, core.theta))
+}
+
+/// The fixed region, the one below it and the one on the right, each cut into tiles.
+fn places(core: &Core) -> Vec<Place> {
+    let (whole, support) = (shape(core.a.as_ref()), core.point.factors.map(|factor| factor.len()));
+    let regions = [
+        (Side::Columns, 0..support.columns, support.rows, true),
+        (Side::Rows, support.rows..whole.rows, support.columns, false),
+        (Side::Columns, support.columns..whole.columns, whole.rows, false),
+    ];
+    let cut_up = |(side, lines, length, fixed): (Side, std::ops::Range<usize>, usize, bool)| {
+        let (width, end) = ((TILE_CELLS / length).max(TILE_LINES).next_multiple_of(16), lines.end);
+        let place =
+            move |first: usize| Place { side, first, count: width.min(end - first), length, fixed };
+        lines.step_by(width).map(place)
+    };
+    regions.into_iter().flat_map(cut_up).collect()
+}
+
+/// The part of `y` under each tile, a line to a column.
+fn split<'a>(y: MatMut<'a, f64>, core: &Core, tiles: &[Tile]) -> Vec<MatMut<'a, f64>> {
+    let support = core.point.factors.map(|factor| factor.len());
+    let (left, right) = y.split_at_col_mut(support.columns);
+    let (fixed, below) = left.split_at_row_mut(support.rows);
+    let (mut blocks, mut tiles) = (Vec::new(), tiles.iter());
+    for mut region in [fixed, lines_as_columns_mut(below, Side::Rows), right] {
+        while region.ncols() > 0 {
+            let count = tiles.next().expect("the tiles cover the core").place.count;
+            let (block, rest) = region.split_at_col_mut(count);
+            blocks.push(block);
+            region = rest;
+        }
+    }
+    blocks
+}
