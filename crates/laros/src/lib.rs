@@ -12,7 +12,8 @@
 //!
 //! - [`Extract`] finds features one after another. Each is the best rank-one X found, with a proven
 //!   lower bound on the optimum. It chooses θ, and stops when only noise is left.
-//! - [`Solve`] finds the optimum at one θ, whatever its rank, with a [`Certificate`].
+//! - [`Solve`] finds the optimum at one θ, whatever its rank, with a [`Certificate`]. It also
+//!   takes the paper's [`general`] problem, with a linear map and a cone.
 //!
 //! Both take a faer matrix, or [`Data`]: dense or sparse, of any real type, borrowed or owned.
 //! Results are the same from run to run, and at any number of threads.
@@ -45,7 +46,7 @@ mod status;
 pub use faer;
 
 pub use crate::{
-    convex::{Certificate, Solution, Solve, Solver},
+    convex::{Certificate, Solution, Solve, Solver, general},
     error::Error,
     extract::{
         CurvePoint, Extract, Extraction, Feature, Occurrence, Removal, Stop, Theta, ThetaGrid,

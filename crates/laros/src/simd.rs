@@ -71,6 +71,12 @@ pub fn smaller(a: f64, b: f64) -> f64 {
     if b < a { b } else { a }
 }
 
+/// `x` moved towards zero by `level`, but not past it.
+#[inline(always)]
+pub fn soft(x: f64, level: f64) -> f64 {
+    x - smaller(larger(x, -level), level)
+}
+
 /// xᵀy.
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     vectorised!(sum(x, y, |x, y| x * y))
@@ -79,6 +85,11 @@ pub fn dot(x: &[f64], y: &[f64]) -> f64 {
 /// ‖x‖₂.
 pub fn norm(x: &[f64]) -> f64 {
     dot(x, x).sqrt()
+}
+
+/// ‖x − y‖₂.
+pub fn distance(x: &[f64], y: &[f64]) -> f64 {
+    vectorised!(sum(x, y, |x, y| (x - y) * (x - y))).sqrt()
 }
 
 /// ‖x‖₁.
@@ -103,6 +114,14 @@ pub fn add_scaled(y: &mut [f64], alpha: f64, x: &[f64]) {
 pub fn map(x: &mut [f64], f: impl Fn(f64) -> f64) {
     vectorised!(for x in x {
         *x = f(*x);
+    })
+}
+
+/// out ← `f(x, y)`, entry by entry.
+#[inline(always)]
+pub fn zip_map(out: &mut [f64], x: &[f64], y: &[f64], f: impl Fn(f64, f64) -> f64) {
+    vectorised!(for ((out, &x), &y) in out.iter_mut().zip(x).zip(y) {
+        *out = f(x, y);
     })
 }
 

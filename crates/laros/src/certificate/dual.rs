@@ -4,12 +4,12 @@
 //! matrices of norm [`TARGET`]: the gradient is the part of W's singular values above the target.
 //! W changes little in a step, so one round of subspace iteration keeps track of those.
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 
 use super::{Core, tiles::Tiles};
 use crate::{
     error::Result,
-    linalg::{scattered, shape},
+    linalg::{eigen, scattered, shape},
     matrix::{Side, Sides},
     observer::Observer,
 };
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
     fn track(&mut self, image: Mat<f32>) {
         let basis = image.qr().compute_thin_Q();
         let across = self.tiles.times(self.short.other(), basis.as_ref());
-        let (squares, rotation) = eigen(across.transpose() * &across);
+        let (squares, rotation) = eigen((across.transpose() * &across).as_ref());
         self.values = squares.iter().map(|square| square.max(0.0).sqrt()).collect();
         let count = self.values.len();
         let to_unit =
@@ -132,15 +132,4 @@ impl<'a> Search<'a> {
         let widen = |v: faer::ColRef<f32>| v.iter().map(|&x| f64::from(x)).collect();
         self.vectors.columns.col_iter().take(2).map(widen).collect()
     }
-}
-
-/// The eigenvalues of a small symmetric matrix, from the largest, and its eigenvectors.
-fn eigen(matrix: Mat<f32>) -> (Vec<f32>, Mat<f32>) {
-    let size = matrix.nrows();
-    let Ok(eigen) = MatRef::self_adjoint_eigen(&matrix.as_ref(), faer::Side::Lower) else {
-        // This only steers the search, so any answer is safe.
-        return (vec![0.0; size], Mat::identity(size, size));
-    };
-    let values = eigen.S().column_vector().iter().rev().copied().collect();
-    (values, eigen.U().reverse_cols().to_owned())
 }

@@ -6,18 +6,20 @@
 //!
 //! [`screen`] finds the *core*, outside which Y may be zero. The [`dual`] search looks there for
 //! a Y that matches a rank-one point, and [`bound`] turns any Y into a proven bound. A core that
-//! is too large to hold gets the weaker bound of [`cheap`].
+//! is too large to hold gets the weaker bound of [`cheap`]. [`proposition`] is the paper's own
+//! test of a support.
 
 mod bound;
 mod cheap;
 mod dual;
 mod knapsack;
+mod proposition;
 mod screen;
 mod tiles;
 
 use faer::Mat;
 
-pub use self::{bound::proven_bound, cheap::cheap_bound, screen::Core};
+pub use self::{bound::proven_bound, cheap::cheap_bound, proposition::early_stop, screen::Core};
 use crate::{
     error::Result,
     matrix::{Data, Entries, Resident, Vector},
@@ -26,6 +28,8 @@ use crate::{
     status::gap,
 };
 
+/// How often a point may give way to a rival.
+pub const MOST_RESTARTS: usize = 4;
 /// A restart must lower the objective by this share to count as a better point.
 const BETTER: f64 = 1e-7;
 

@@ -29,7 +29,7 @@ pub use self::{
 };
 use crate::{
     Data, Solver, Status,
-    certificate::{Core, cheap_bound, prove},
+    certificate::{Core, MOST_RESTARTS, cheap_bound, prove},
     error::{Error, Result},
     machine::with_threads,
     matrix::{Matrix, Resident, Working},
@@ -41,8 +41,6 @@ use crate::{
 
 /// Steps of the dual search for each feature. Most proofs that succeed need fewer than half.
 const PROOF_STEPS: usize = 40;
-/// How often a feature may give way to a better point that its proof turned up.
-const MOST_RESTARTS: usize = 4;
 /// Doubtful blocks in a row before they are taken for noise. Each costs a search.
 const PATIENCE: usize = 4;
 /// A doubtful block is kept if it is this many times as strong as all that it leaves.

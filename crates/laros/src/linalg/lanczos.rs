@@ -2,8 +2,9 @@
 //!
 //! Lanczos approaches the top value from below, so nothing here proves a bound.
 
-use faer::Mat;
+use faer::{Mat, MatRef};
 
+use super::{multiply_vector, scattered, shape};
 use crate::{
     error::Result,
     matrix::{Side, Sides},
@@ -89,4 +90,16 @@ pub fn top_triple(
     let near = top_eigenpair(start, most_steps, |value| tolerance * value, there_and_back)?.vector;
     let mut far = product(side.other(), &near)?;
     Ok(Triple { value: normalise(&mut far), vectors: Sides::with(side, near, far) })
+}
+
+/// The top singular triple of a dense matrix, to about ten digits.
+pub fn leading_triple(matrix: MatRef<f64>) -> Triple {
+    let (size, side) = (shape(matrix), shape(matrix).shorter());
+    let start = (0..size[side]).map(|k| 1.0 + scattered(k, 0)).collect();
+    let triple = top_triple(side, start, 100, 1e-10, |side, x| {
+        let mut out = vec![0.0; size[side]];
+        multiply_vector(&mut out, matrix, side, x);
+        Ok(out)
+    });
+    triple.expect("these products cannot fail")
 }

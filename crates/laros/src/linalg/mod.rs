@@ -3,13 +3,15 @@
 mod lanczos;
 mod norm;
 mod product;
+mod shrink;
 mod views;
 
 pub use self::{
-    lanczos::{Triple, top_triple},
+    lanczos::{Triple, leading_triple, top_eigenpair, top_triple},
     norm::norm_bound,
     product::{gram, multiply_vector},
-    views::{column_chunks_mut, lines_as_columns, lines_as_columns_mut, shape, wide},
+    shrink::{Shrinker, eigen},
+    views::{column_chunks_mut, flattened, lines_as_columns, lines_as_columns_mut, shape, wide},
 };
 
 /// A fixed number in (−1, 1) that looks random, for starts that must miss no direction.

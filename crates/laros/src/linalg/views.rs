@@ -35,3 +35,8 @@ pub fn shape<T>(matrix: MatRef<T>) -> Sides<usize> {
 pub fn wide<T>(matrix: MatRef<T>) -> MatRef<T> {
     lines_as_columns(matrix, shape(matrix).shorter().other())
 }
+
+/// A copy of the entries, column by column.
+pub fn flattened(matrix: MatRef<f64>) -> Vec<f64> {
+    matrix.col_iter().flat_map(|column| column.iter().copied()).collect()
+}

@@ -6,9 +6,12 @@
 
 use std::sync::Mutex;
 
+use faer::MatRef;
+
 use super::{Point, response::respond};
 use crate::{
     error::Result,
+    linalg::multiply_vector,
     matrix::{Entries, Matrix, Side, Sides, Vector},
     simd::{norm_l1, normalise},
 };
@@ -96,6 +99,19 @@ impl Descent {
         self.streak = if slow && !overshot { self.streak + 1 } else { 0 };
         self.change = change;
         self.extrapolate(self.streak as f64 / (self.streak as f64 + 2.0));
+    }
+
+    /// Takes a round on a dense matrix. `scratch` is for the products, and may be empty.
+    pub fn round(&mut self, matrix: MatRef<f64>, scratch: &mut Sides<Vec<f64>>) {
+        scratch.rows.resize(matrix.nrows(), 0.0);
+        scratch.columns.resize(matrix.ncols(), 0.0);
+        for side in Side::BOTH {
+            let Sides { rows: pull, columns: input } =
+                Sides::with(side, &mut scratch.rows, &mut scratch.columns);
+            self.input(side).spread(input);
+            multiply_vector(pull, matrix, side, input);
+            self.accept(side, pull);
+        }
     }
 
     /// Whether the last round pushed back against the momentum that it started with.

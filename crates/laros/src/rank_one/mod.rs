@@ -19,10 +19,11 @@ mod starts;
 
 pub use self::{
     descent::Descent,
+    newton::Newton,
     polish::polish,
     race::{Effort, race},
     response::LEAST_WEIGHT,
-    starts::Starts,
+    starts::{Starts, largest},
 };
 use crate::{
     error::Result,

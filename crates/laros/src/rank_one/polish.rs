@@ -9,7 +9,6 @@ use faer::{Mat, MatRef};
 use super::{Descent, Point, newton::Newton, starts::largest};
 use crate::{
     error::Result,
-    linalg::{multiply_vector, shape},
     matrix::{Entries, Side, Sides, Support, Vector, Working},
     observer::Observer,
 };
@@ -76,19 +75,11 @@ fn within(vector: &Vector, lines: &[u32]) -> Vector {
 }
 
 fn descend(block: MatRef<f64>, mut descent: Descent, observer: &dyn Observer) -> Result<Point> {
-    let mut dense = shape(block).map(|&length| vec![0.0; length]);
-    let mut pulls = dense.clone();
-    let mut round = |descent: &mut Descent| {
-        for side in Side::BOTH {
-            descent.input(side).spread(&mut dense[side.other()]);
-            multiply_vector(&mut pulls[side], block, side, &dense[side.other()]);
-            descent.accept(side, &pulls[side]);
-        }
-    };
+    let mut scratch = Sides::default();
     let mut since_newton = 0;
     for _ in 0..MOST_LOCAL_ROUNDS {
         observer.check()?;
-        round(&mut descent);
+        descent.round(block, &mut scratch);
         if is_stationary(&descent, 1.0) {
             break;
         }
@@ -106,7 +97,7 @@ fn descend(block: MatRef<f64>, mut descent: Descent, observer: &dyn Observer) ->
             let kept = moved.filter(|(_, now, moved)| now * moved > 0.0 && moved.is_finite());
             let mut trial =
                 Descent::new(descent.theta, kept.map(|(k, _, x)| (k as u32, x)).collect());
-            round(&mut trial);
+            trial.round(block, &mut scratch);
             if trial.objective() <= descent.objective() * (1.0 + 1e-14) {
                 descent = trial;
                 break;

@@ -1,0 +1,65 @@
+//! The default solver: guess the rank-one answer, try to prove it, and iterate only if that fails.
+
+use super::{
+    Outcome, Solve,
+    answer::{Answer, Record},
+    limits::Limits,
+    splitting::close_gap,
+};
+use crate::{
+    Status,
+    certificate::{Core, MOST_RESTARTS, cheap_bound, prove},
+    error::{Error, Result},
+    matrix::Working,
+    rank_one::{polish, search},
+    status::gap,
+};
+
+/// Steps of the dual search. Each is far cheaper than an iteration of Douglas–Rachford.
+const PROOF_STEPS: usize = 60;
+
+pub fn solve(working: &Working, settings: &Solve, limits: &Limits) -> Result<Outcome> {
+    let mut best = Outcome::of_largest_entry(working, settings.theta)?;
+    match improve(&mut best, working, settings, limits) {
+        // It was the clock that cancelled, so the best so far is the answer.
+        Err(Error::Interrupted) if !limits.observer.cancelled() => Ok(best),
+        finished => finished.map(|()| best),
+    }
+}
+
+fn improve(best: &mut Outcome, working: &Working, settings: &Solve, limits: &Limits) -> Result<()> {
+    let Solve { theta, tol, .. } = *settings;
+    let mut point = search(working, theta, limits)?;
+    let mut restarts = 0;
+    let (core, proof) = loop {
+        best.answer = Answer::of_point(&point, theta);
+        let lines = Core::screen(&working.summary, theta, &point);
+        if lines.map(Vec::len).cells() > working.matrix.gather_limit() {
+            let objective = best.answer.objective;
+            best.lower_bound = cheap_bound(working, theta, objective, limits)?;
+            best.dual = None;
+            let proved = gap(objective, best.lower_bound) <= tol;
+            best.status = if proved { Status::Certified } else { Status::Bounded };
+            return Ok(());
+        }
+        let core = Core::gather(&*working.matrix, lines, theta, &point)?;
+        let proof = prove(&core, tol, PROOF_STEPS, limits)?;
+        match &proof.rival {
+            Some(rival) if restarts < MOST_RESTARTS => {
+                point = polish(working, theta, rival, limits)?
+            }
+            _ => break (core, proof),
+        }
+        restarts += 1;
+    };
+
+    let (a, answer) = (core.a.as_ref(), Answer::of_point(&core.point, theta));
+    let mut record = Record { a, theta, answer, lower_bound: proof.lower_bound, y: proof.y };
+    let (mut status, mut iterations) = (Status::Certified, 0);
+    if record.gap() > tol {
+        (status, iterations) = close_gap(&mut record, tol, limits)?;
+        record.tidy(tol);
+    }
+    *best = Outcome::of_record(record, core.lines.clone(), status, iterations);
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! Douglas–Rachford splitting, for an optimum that is not of rank one.
+//!
+//! ```text
+//! X₁ = Z with its singular values shrunk by t
+//! X₂ = soft(2X₁ − Z + μA, tθ), with the μ that gives ⟨A, X₂⟩ = 1
+//! Z ← Z + X₂ − X₁
+//! ```
+//!
+//! Y = (Z − X₁)/t has norm at most 1, and (μ/t, Y) tends to the dual optimum. The iteration starts
+//! from the best rank-one point and the Y that failed to prove it, which are usually close.
+
+use faer::{MatMut, MatRef};
+
+use super::{anderson::Anderson, answer::Record, limits::Limits};
+use crate::{
+    Status,
+    error::Result,
+    linalg::{Shrinker, flattened, shape},
+    machine::check_memory,
+    simd::{self, soft, vectorised},
+};
+
+/// t as a share of the rank-one point's singular value. High ranks like less, and low ones more.
+const STEP: f64 = 0.05;
+/// The error allowed in shrinking, as a share of the last residual.
+const INEXACT: f64 = 1e-2;
+/// Iterations between two bounds, each of which costs about two iterations.
+const CHECK_EVERY: usize = 10;
+/// Steps that Anderson acceleration remembers, and the most entries that they may take up.
+const DEPTH: usize = 8;
+const MEMORY: usize = 1 << 25;
+
+/// Iterates until the gap of `record` is within `tol`. Returns the status and the iterations.
+pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Status, usize)> {
+    let (rows, columns) = record.a.shape();
+    let depth = (MEMORY / (2 * rows * columns)).clamp(2, DEPTH);
+    let what = format!("solving on a core of {rows} × {columns}");
+    check_memory(&what, (8 * (2 * depth + 10) * rows * columns) as u128)?;
+
+    let (a, answer) = (flattened(record.a), &record.answer);
+    let t = STEP * answer.sigma[0];
+    let mut z = flattened((&record.y * t).as_ref());
+    for (j, &column) in answer.lines.columns.iter().enumerate() {
+        for (i, &row) in answer.lines.rows.iter().enumerate() {
+            let entry = answer.vectors.rows[(i, 0)] * answer.vectors.columns[(j, 0)];
+            z[column as usize * rows + row as usize] += answer.sigma[0] * entry;
+        }
+    }
+    let (mut low_rank, mut sparse) = (vec![0.0; z.len()], vec![0.0; z.len()]);
+    let (mut shrinker, mut anderson) = (Shrinker::new(shape(record.a)), Anderson::new(depth));
+    let (mut mu, mut accuracy) = (t * answer.objective, 0.0);
+    for iteration in 1.. {
+        let out = MatMut::from_column_major_slice_mut(&mut low_rank, rows, columns);
+        shrinker.shrink(MatRef::from_column_major_slice(&z, rows, columns), t, accuracy, out);
+        simd::zip_map(&mut sparse, &low_rank, &z, |x, z| 2.0 * x - z);
+        mu = threshold_feasibly(&mut sparse, &a, t * record.theta, mu);
+
+        let limit = limits.reached(iteration)?;
+        if limit.is_some() || iteration % CHECK_EVERY == 0 {
+            let [z, low_rank, sparse] =
+                [&z, &low_rank, &sparse].map(|x| MatRef::from_column_major_slice(x, rows, columns));
+            record.offer_iterates(&shrinker.factors, sparse);
+            record.offer_dual((z - low_rank) / t, mu / t);
+            limits.report(iteration, record.gap());
+            if let Some(status) = (record.gap() <= tol).then_some(Status::Certified).or(limit) {
+                return Ok((status, iteration));
+            }
+        }
+        simd::add_scaled(&mut sparse, -1.0, &low_rank);
+        accuracy = INEXACT * simd::norm(&sparse);
+        anderson.advance(&mut z, &sparse);
+    }
+    unreachable!("there is a limit on the iterations")
+}
+
+/// x ← soft(x + μa, `level`), for the μ that gives ⟨a, x⟩ = 1, sought from the given one.
+///
+/// That inner product is piecewise linear and rising in μ: Newton's method, within a bracket.
+fn threshold_feasibly(x: &mut [f64], a: &[f64], level: f64, mut mu: f64) -> f64 {
+    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    for _ in 0..200 {
+        let excess = vectorised!(simd::sum(x, a, |x, a| a * soft(x + mu * a, level))) - 1.0;
+        if excess.abs() <= 1e-13 || high - low <= 1e-15 * mu.abs() {
+            break;
+        }
+        *(if excess < 0.0 { &mut low } else { &mut high }) = mu;
+        let active = |x: f64, a: f64| if (x + mu * a).abs() > level { a * a } else { 0.0 };
+        let step = match vectorised!(simd::sum(x, a, active)) {
+            0.0 => mu.abs().max(level / simd::norm_max(a)),
+            slope => -excess / slope,
+        };
+        mu = Some(mu + step).filter(|&next| low < next && next < high).unwrap_or_else(|| {
+            if (high - low).is_finite() { (low + high) / 2.0 } else { mu + step }
+        });
+    }
+    vectorised!(for (x, a) in x.iter_mut().zip(a) {
+        *x = soft(*x + mu * a, level);
+    });
+    mu
+}
