@@ -54,7 +54,9 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
 pub fn read_file(source: Source, options: &ReadOptions) -> Result<Found> {
     let mut start = Vec::new();
     // A damaged gzip stream is reported when it is unpacked.
-    if source.stream()?.0.take(64).read_to_end(&mut start).is_ok() && market::is_market(&start) {
+    if source.stream()?.0.take(market::START as u64).read_to_end(&mut start).is_ok()
+        && market::is_market(&start)
+    {
         let (stream, most_bytes) = source.stream()?;
         return Ok(tenx::label_from_neighbours(
             market::read(stream, most_bytes)?,

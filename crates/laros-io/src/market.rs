@@ -15,11 +15,13 @@ use crate::wording::{count, quoted};
 /// The text is read in blocks of about this many bytes, which stay in the cache.
 const BLOCK: u64 = 1 << 18;
 
-pub fn is_market(start: &[u8]) -> bool {
-    let start = start.trim_ascii_start();
-    let marks = start.iter().take_while(|&&byte| byte == b'%').count();
-    marks > 0
-        && start.get(marks..marks + 12).is_some_and(|it| it.eq_ignore_ascii_case(b"MatrixMarket"))
+/// The banner is looked for in this many bytes.
+pub const START: usize = 64;
+
+/// Anything may precede the banner: taken for a table, the sizes and indices would become values.
+pub fn is_market(bytes: &[u8]) -> bool {
+    const NAME: &[u8] = b"%MatrixMarket";
+    bytes[..bytes.len().min(START)].windows(NAME.len()).any(|it| it.eq_ignore_ascii_case(NAME))
 }
 
 /// Reads `input`, which has no more than `most_bytes`.

@@ -4,11 +4,9 @@
 //! that they are ids, because a column of values that was taken for labels would be lost.
 
 use super::grid::{Census, Grid};
-use super::header::Header;
+use super::layout::Layout;
 use super::names::{are_distinct, is_describing, is_identifying, stem};
 use super::number::has_unit;
-use super::sample::Sample;
-use crate::ReadOptions;
 use crate::error::{Result, refuse};
 use crate::options::position_of;
 use crate::wording::{list, quoted};
@@ -16,202 +14,231 @@ use crate::wording::{list, quoted};
 /// With fewer rows, numbers that are distinct or consecutive may well be so by chance.
 const ROWS_FOR_A_PATTERN: usize = 5;
 
+/// A column of names may have this many of them for each one that looks like a number.
+const NAMES_PER_NUMBER: usize = 4;
+
 /// The role of each column that is not empty.
 pub struct Columns {
-    /// Those on the left, then any of text among the values.
+    /// Those on the left, then any among the values.
     pub labels: Vec<usize>,
     pub values: Vec<usize>,
     /// The label column that names the rows.
     pub names: Option<usize>,
 }
 
-/// What there is to go by.
-pub struct Evidence<'a> {
-    pub grid: &'a Grid,
-    pub header: &'a Header<'a>,
-    pub sample: &'a Sample<'a>,
-    pub census: Vec<Census>,
-}
-
-impl Evidence<'_> {
-    pub fn columns(&self, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Columns> {
-        let is_used = |&column: &usize| {
-            let Census { numbers, missing, texts, .. } = self.census[column];
-            numbers + missing + texts > 0 || !self.header.heading(column).is_empty()
+impl Columns {
+    pub fn new(layout: &Layout, grid: &Grid, notes: &mut Vec<String>) -> Result<Self> {
+        let column = |(at, census)| Column { at, census, heading: layout.header.heading(at) };
+        let columns: Vec<Column> =
+            grid.census().into_iter().enumerate().map(column).filter(Column::is_used).collect();
+        let guess = Guess { layout, grid, columns: &columns };
+        let given = layout.options.label_columns;
+        let leading = given.unwrap_or_else(|| guess.leading_labels(notes)).min(columns.len());
+        let (leading, rest) = columns.split_at(leading);
+        let is_aside = |column: &Column| {
+            given.is_none()
+                && (column.is_all_text() || leading.is_empty() && guess.is_trailing_id(column))
         };
-        let used: Vec<usize> = (0..self.census.len()).filter(is_used).collect();
-        let leading = options.label_columns.unwrap_or_else(|| self.leading_labels(&used, notes));
-        let leading = leading.min(used.len());
-        let is_aside =
-            |&column: &usize| options.label_columns.is_none() && self.is_all_text(column);
-        let (aside, values): (Vec<usize>, Vec<usize>) =
-            used[leading..].iter().copied().partition(is_aside);
-        if !aside.is_empty() {
-            notes
-                .push(format!("text among the values was read as labels: {}", self.listed(&aside)));
+        let (aside, values): (Vec<Column>, Vec<Column>) = rest.iter().copied().partition(is_aside);
+        let labels = [leading, &aside].concat();
+        if given.is_none() {
+            notes.extend(guess.doubts(leading, &aside, &values));
         }
-        let labels = [&used[..leading], &aside].concat();
-        let last_line = self.sample.lines.last().filter(|_| options.label_columns.is_none());
-        for &column in labels.iter().skip(1) {
-            if let Some(cell) =
-                last_line.map(|line| line.cell(column)).filter(|it| has_unit(it.text))
-            {
-                let (column, text) = (name(self.header, column), quoted(cell.text));
-                notes.push(format!(
-                    "{column} was read as labels, since {text} is not a plain number"
-                ));
-            }
-        }
-        if let (&[_, _], &[value]) = (&labels[..], &values[..]) {
-            notes.push(format!(
-                "only {} holds values; if each row is one cell of a matrix, pivot the table",
-                name(self.header, value)
-            ));
-        }
-        let names = match options.name_column.as_deref() {
-            None => labels.iter().find(|&&it| self.is_mostly_text(it)).or(labels.first()).copied(),
+
+        let names = match layout.options.name_column.as_deref() {
+            None => leading.iter().find(|column| column.is_mostly_text()).or(labels.first()),
             Some(choice) => {
-                let headings: Vec<&str> =
-                    labels.iter().map(|&it| self.header.heading(it)).collect();
+                let headings: Vec<&str> = labels.iter().map(|column| column.heading).collect();
                 let Some(at) = position_of(choice, &headings) else {
                     let there_are =
-                        if labels.is_empty() { "none".into() } else { self.listed(&labels) };
+                        if labels.is_empty() { "none".into() } else { guess.listed(&labels) };
                     refuse!(
                         "--name-column {choice:?} is not a label column; those are: {there_are}"
                     );
                 };
-                Some(labels[at])
+                labels.get(at)
             }
         };
-        Ok(Columns { labels, values, names })
+        let positions = |columns: &[Column]| columns.iter().map(|column| column.at).collect();
+        Ok(Self {
+            labels: positions(&labels),
+            values: positions(&values),
+            names: names.map(|it| it.at),
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Column<'a> {
+    at: usize,
+    heading: &'a str,
+    census: Census,
+}
+
+impl Column<'_> {
+    fn is_used(&self) -> bool {
+        self.census.numbers + self.census.missing + self.census.texts > 0
+            || !self.heading.is_empty()
     }
 
-    /// How many of the `used` columns on the left hold labels.
-    fn leading_labels(&self, used: &[usize], notes: &mut Vec<String>) -> usize {
-        let heading = |at: usize| self.header.heading(used[at]);
-        // Headings such as `sample_id` say nothing if the values have them too.
-        let headings_tell = used.last().is_some_and(|&last| {
-            !is_identifying(self.header.heading(last))
-                || self.is_all_text(last)
-                || !is_identifying(heading(used.len() / 2))
-        });
-        let is_label = |at: usize| {
-            let Census { numbers, fractions, texts, .. } = self.census[used[at]];
-            let is_named_so = headings_tell && at + 1 < used.len() && is_identifying(heading(at));
-            match at {
-                0 => texts > numbers || is_named_so || self.is_marked_as_ids(used),
-                _ if numbers == 0 => texts > 0 || is_named_so,
-                _ => {
-                    let is_described_so = is_describing(heading(at), heading(at - 1));
-                    fractions == 0 && (is_named_so || is_described_so || texts > 4 * numbers)
-                }
-            }
-        };
+    fn is_all_text(&self) -> bool {
+        self.census.texts > 0 && self.census.numbers == 0
+    }
+
+    fn is_mostly_text(&self) -> bool {
+        self.census.texts > self.census.numbers
+    }
+
+    fn is_whole(&self) -> bool {
+        self.census.fractions == 0
+    }
+}
+
+/// What there is to go by.
+struct Guess<'a> {
+    layout: &'a Layout<'a>,
+    grid: &'a Grid,
+    columns: &'a [Column<'a>],
+}
+
+impl Guess<'_> {
+    /// How many columns on the left hold labels.
+    fn leading_labels(&self, notes: &mut Vec<String>) -> usize {
         let mut leading = 0;
-        while leading < used.len() {
-            // Ids or positions may stand before a column of names, if the values outnumber them.
-            let could_be_ids = |&at: &usize| !is_label(at) && self.census[used[at]].fractions == 0;
-            let next = leading + (leading..used.len()).take_while(could_be_ids).count();
-            let values_after = || used[next + 1..].iter().take_while(|&&it| !self.is_all_text(it));
-            let is_bridged = next > leading
-                && next < used.len()
-                && self.is_mostly_text(used[next])
-                && values_after().nth(next - leading).is_some();
-            if !is_bridged && !is_label(leading) {
-                break;
-            }
-            leading = next + 1;
+        while let Some(last) = self.next_label(leading) {
+            leading = last + 1;
         }
-        if leading == 0 {
-            return usize::from(self.looks_like_ids(used, notes));
-        }
-        let is_numeric =
-            |&at: &usize| !self.is_mostly_text(used[at]) && self.census[used[at]].numbers > 0;
-        let is_plainly_id = |at: usize| {
-            at == 0
-                && (heading(0).is_empty()
-                    || self.census[used[0]].fractions == 0 && is_identifying(heading(0)))
+        if leading == 0 { usize::from(self.starts_with_ids(notes)) } else { leading }
+    }
+
+    /// The label column at `start`, or else a column of names that only ids or positions precede.
+    fn next_label(&self, start: usize) -> Option<usize> {
+        let series = stem(self.columns.last()?.heading);
+        let could_be_ids = |column: &Column| {
+            column.is_whole() && (series.is_empty() || stem(column.heading) != series)
         };
-        let doubtful: Vec<usize> = (0..leading)
-            .filter(is_numeric)
-            .filter(|&at| !is_plainly_id(at))
-            .map(|at| used[at])
-            .collect();
-        if !doubtful.is_empty() {
-            notes.push(format!(
-                "numbers were read as labels in {}; --label-columns changes that",
-                self.listed(&doubtful)
-            ));
+        let next = (start..self.columns.len())
+            .find(|&at| self.is_label(at) || !could_be_ids(&self.columns[at]))?;
+        let mut values_after = self.columns[next + 1..].iter().take_while(|it| !it.is_all_text());
+        let is_before_most =
+            self.columns[next].is_mostly_text() && values_after.nth(next - start).is_some();
+        (self.is_label(next) && (next == start || is_before_most)).then_some(next)
+    }
+
+    /// Whether a column holds labels, given that those before it do.
+    fn is_label(&self, at: usize) -> bool {
+        let (columns, column) = (self.columns, &self.columns[at]);
+        // A heading such as `sample_id` says nothing if the values have it too.
+        let is_named_so = || {
+            let mut values = columns[at + 1..].iter().rev().filter(|it| !it.is_all_text()).take(2);
+            is_identifying(column.heading) && values.any(|it| !is_identifying(it.heading))
+        };
+        let Census { numbers, texts, .. } = column.census;
+        match at {
+            0 => column.is_mostly_text() || is_named_so() || self.is_first_marked(),
+            _ => {
+                column.is_whole()
+                    && (texts > NAMES_PER_NUMBER * numbers
+                        || is_describing(column.heading, columns[at - 1].heading)
+                        || is_named_so())
+            }
         }
-        leading
     }
 
     /// Whether the first column alone has no heading, or has quotes around its numbers.
-    fn is_marked_as_ids(&self, used: &[usize]) -> bool {
-        let &[first, .., last] = used else { return false };
-        let is_nameless =
-            self.header.heading(first).is_empty() && !self.header.heading(last).is_empty();
-        let is_quoted = |column| {
-            self.sample
-                .lines
-                .iter()
-                .rev()
-                .take(ROWS_FOR_A_PATTERN)
-                .filter(move |it| it.cell(column).is_quoted)
-        };
-        let is_only_quoted = 2 * is_quoted(first).count()
-            > self.sample.lines.len().min(ROWS_FOR_A_PATTERN)
-            && is_quoted(last).count() <= self.header.len()
-            && self.census[first].fractions == 0;
-        self.header.lacks_corner || is_nameless || is_only_quoted
+    fn is_first_marked(&self) -> bool {
+        let [first, .., last] = self.columns else { return false };
+        let Layout { header, sample, body, .. } = self.layout;
+        let lines = sample.lines.iter().filter(|line| line.number >= body[0].line);
+        let quotes =
+            |column: &Column| lines.clone().filter(|line| line.cell(column.at).is_quoted).count();
+        header.lacks_corner
+            || first.heading.is_empty() && !last.heading.is_empty()
+            || first.is_whole()
+                && quotes(first) == lines.clone().count().max(1)
+                && quotes(last) == 0
     }
 
     /// Whether a first column of distinct whole numbers differs enough from the others to be ids.
-    fn looks_like_ids(&self, used: &[usize], notes: &mut Vec<String>) -> bool {
-        let &[first, second, ..] = used else { return false };
-        let ids = self.grid.column(first).filter(|id| !id.is_nan());
-        let Census { numbers, fractions, .. } = self.census[first];
-        if numbers < ROWS_FOR_A_PATTERN
-            || fractions > 0
-            || !are_distinct(ids.clone().map(f64::to_bits))
-        {
+    fn starts_with_ids(&self, notes: &mut Vec<String>) -> bool {
+        let [first, second, rest @ ..] = self.columns else { return false };
+        if !self.could_identify(first) {
             return false;
         }
-        let stem_of = |column| stem(self.header.heading(column));
-        let is_odd_one_out = used.len() > 3
-            && stem_of(first) != stem_of(second)
-            && used[2..].iter().all(|&column| stem_of(column) == stem_of(second));
-        let differs_in_kind = used[1..].iter().all(|&column| self.census[column].fractions > 0);
+        let is_in_series = |column: &Column| stem(column.heading) == stem(second.heading);
+        let is_series = rest.len() > 1 && rest.iter().all(is_in_series);
+        let differs_in_kind = !self.columns[1..].iter().any(Column::is_whole);
+        let ids = self.grid.column(first.at);
         let counts_rows = ids.clone().zip(ids.skip(1)).all(|(id, next)| next == id + 1.0);
-        let is_ids =
-            is_odd_one_out || differs_in_kind && counts_rows && stem_of(first) != stem_of(second);
+        let is_ids = !is_in_series(first) && (is_series || differs_in_kind && counts_rows);
         if is_ids || differs_in_kind {
             let (kind, flag) = if is_ids { ("labels", 0) } else { ("values", 1) };
             notes.push(format!(
                 "the distinct whole numbers in {} were read as {kind}; --label-columns {flag} changes that",
-                self.listed(&[first])
+                self.layout.header.name(first.at)
             ));
         }
         is_ids
     }
 
-    fn is_all_text(&self, column: usize) -> bool {
-        self.census[column].texts > 0 && self.census[column].numbers == 0
+    /// Whether this is the last column, and holds ids under a heading that says so.
+    fn is_trailing_id(&self, column: &Column) -> bool {
+        matches!(self.columns, [.., before, last] if last.at == column.at && !is_identifying(before.heading))
+            && is_identifying(column.heading)
+            && self.could_identify(column)
     }
 
-    fn is_mostly_text(&self, column: usize) -> bool {
-        self.census[column].texts > self.census[column].numbers
+    fn could_identify(&self, column: &Column) -> bool {
+        let numbers = self.grid.column(column.at).filter(|number| !number.is_nan());
+        column.census.numbers >= ROWS_FOR_A_PATTERN
+            && column.is_whole()
+            && are_distinct(numbers.map(f64::to_bits))
     }
 
-    fn listed(&self, columns: &[usize]) -> String {
-        list(columns.iter().map(|&column| name(self.header, column)))
+    /// Notes on whatever was taken for labels and might be values.
+    fn doubts(&self, leading: &[Column], aside: &[Column], values: &[Column]) -> Vec<String> {
+        let mut notes = Vec::new();
+        let is_doubtful = |&(at, column): &(usize, &Column)| match at {
+            0 => {
+                !column.is_whole()
+                    && !column.heading.is_empty()
+                    && column.census.texts <= NAMES_PER_NUMBER * column.census.numbers
+            }
+            _ => column.census.numbers > 0,
+        };
+        let doubtful: Vec<Column> =
+            leading.iter().enumerate().filter(is_doubtful).map(|it| *it.1).collect();
+        if !doubtful.is_empty() {
+            let columns = self.listed(&doubtful);
+            notes.push(format!(
+                "numbers were read as labels in {columns}; --label-columns changes that"
+            ));
+        }
+        if !aside.is_empty() {
+            notes.push(format!(
+                "read as labels, and left out of the values: {}",
+                self.listed(aside)
+            ));
+        }
+        for column in leading.iter().skip(1) {
+            let text = self.layout.sample.lines.last().map_or("", |line| line.cell(column.at).text);
+            if has_unit(text) {
+                let (column, text) = (self.layout.header.name(column.at), quoted(text));
+                notes.push(format!(
+                    "{column} was read as labels, since {text} is not a plain number"
+                ));
+            }
+        }
+        if let ([_, _], [_]) = (leading, values) {
+            let column = self.listed(values);
+            notes.push(format!(
+                "only {column} holds values; if each row is one cell of a matrix, pivot the table"
+            ));
+        }
+        notes
     }
-}
 
-/// `column "S3"`, or `column 4` if it has no heading.
-pub fn name(header: &Header, column: usize) -> String {
-    match header.heading(column) {
-        "" => format!("column {}", column + 1),
-        heading => format!("column {}", quoted(heading)),
+    fn listed(&self, columns: &[Column]) -> String {
+        list(columns.iter().map(|column| self.layout.header.name(column.at)))
     }
 }

@@ -38,14 +38,29 @@ pub fn decode<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Decoded<'a>>
         None => {
             let note = "the file is not UTF-8 and was read as Windows-1252; \
                         if names look wrong, give --encoding";
-            (WINDOWS_1252.decode_without_bom_handling(bytes).0, Some(note.into()))
+            (legacy(bytes).into(), Some(note.into()))
         }
     };
     let text = trimmed(text);
-    if text.bytes().take(SAMPLE).any(|byte| byte < b'\t') {
-        refuse!("the file is neither text nor in a binary format that laros reads");
+    if let Some(at) = text.bytes().take(SAMPLE).position(|byte| byte < b'\t') {
+        let cause = "there is a control character, so the file is damaged text, or in a binary \
+                     format that laros does not read";
+        return Err(Fault::new(cause).at_line(super::lines(&text[..=at]).count()));
     }
     Ok(Decoded { text, note })
+}
+
+/// Windows-1252, unless the file is UTF-8 into which someone pasted a few such bytes.
+fn legacy(bytes: &[u8]) -> String {
+    let decode = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (accents, strays) = bytes.utf8_chunks().fold((0, 0), |(accents, strays), chunk| {
+        let more = chunk.valid().chars().filter(|it| !it.is_ascii()).count();
+        (accents + more, strays + chunk.invalid().len())
+    });
+    if accents < strays {
+        return decode(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), decode(chunk.invalid())]).collect()
 }
 
 /// Takes the names of the WHATWG standard, and Python's spellings of them.

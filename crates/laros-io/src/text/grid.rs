@@ -26,6 +26,18 @@ pub struct Census {
     pub texts: usize,
 }
 
+impl Census {
+    fn add(&mut self, cell: f64) {
+        if cell.is_nan() {
+            self.missing += usize::from(cell.to_bits() == MISSING);
+            self.texts += usize::from(cell.to_bits() == TEXT);
+        } else {
+            self.numbers += 1;
+            self.fractions += usize::from(!is_whole(cell));
+        }
+    }
+}
+
 pub struct Grid {
     cells: Vec<f64>,
     width: usize,
@@ -72,19 +84,24 @@ impl Grid {
     }
 
     pub fn census(&self) -> Vec<Census> {
-        let mut columns = vec![Census::default(); self.width];
-        for row in self.cells.chunks_exact(self.width) {
-            for (column, &cell) in columns.iter_mut().zip(row) {
-                if cell.is_nan() {
-                    column.missing += usize::from(cell.to_bits() == MISSING);
-                    column.texts += usize::from(cell.to_bits() == TEXT);
-                } else {
-                    column.numbers += 1;
-                    column.fractions += usize::from(!is_whole(cell));
-                }
+        let count = |part: &[f64]| {
+            let mut columns = vec![Census::default(); self.width];
+            for row in part.chunks_exact(self.width) {
+                columns.iter_mut().zip(row).for_each(|(column, &cell)| column.add(cell));
             }
-        }
-        columns
+            columns
+        };
+        let merge = |mut sums: Vec<Census>, more: Vec<Census>| {
+            for (sum, more) in sums.iter_mut().zip(more) {
+                sum.numbers += more.numbers;
+                sum.fractions += more.fractions;
+                sum.missing += more.missing;
+                sum.texts += more.texts;
+            }
+            sums
+        };
+        let rows = (self.cells.len() / self.width).div_ceil(rayon::current_num_threads());
+        self.cells.par_chunks(rows * self.width).map(count).reduce_with(merge).unwrap_or_default()
     }
 
     /// The cells of one column, with NaN for whatever is no number.
@@ -121,12 +138,12 @@ impl Grid {
 
     /// The given columns, which are in order, of the first `rows` rows, row by row.
     pub fn into_values(mut self, rows: usize, columns: &[usize]) -> Vec<f64> {
+        let runs: Vec<&[usize]> = columns.chunk_by(|left, right| left + 1 == *right).collect();
         let mut kept = 0;
         for start in (0..rows).map(|row| row * self.width) {
-            for &column in columns {
-                let cell = self.cells[start + column];
-                self.cells[kept] = if cell.is_nan() { f64::NAN } else { cell };
-                kept += 1;
+            for run in &runs {
+                self.cells.copy_within(start + run[0]..start + run[0] + run.len(), kept);
+                kept += run.len();
             }
         }
         self.cells.truncate(kept);

@@ -7,7 +7,7 @@ use super::names::is_identifying;
 use super::number::{Notation, Value};
 use super::sample::{Line, Sample};
 use super::split::{self, Delimiter, Row};
-use super::{Origin, columns, dialect};
+use super::{Origin, dialect};
 use crate::error::{Fault, Result, refuse};
 use crate::wording::{count, quoted};
 use crate::{Decimal, ReadOptions};
@@ -124,7 +124,7 @@ impl<'a> Layout<'a> {
         match (self.origin, column) {
             (Origin::File, None) => format!("line {}", row.line),
             (Origin::File, Some(column)) => {
-                format!("line {}, {}", row.line, columns::name(&self.header, column))
+                format!("line {}, {}", row.line, self.header.name(column))
             }
             (Origin::Sheet, None) => format!("row {}", row.line),
             (Origin::Sheet, Some(column)) => format!("cell {}{}", letters(column), row.line),

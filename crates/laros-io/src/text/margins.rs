@@ -1,7 +1,7 @@
 //! What surrounds a table: comments, and notes below it.
 
 use super::number::{Notation, Value, is_number};
-use super::sample::{Line, usual_width};
+use super::sample::usual_width;
 use super::split::{Delimiter, Row};
 use crate::error::{Result, refuse};
 use crate::wording::count;
@@ -93,13 +93,12 @@ pub fn uncomment<'a>(
 /// A row that was cut off after its label must not pass for one, so a remark has to follow a blank
 /// line or read like a sentence.
 pub fn footer(rows: &[Row], delimiter: Delimiter, notation: &Notation) -> usize {
+    // A sentence has a few commas, and any number of spaces.
+    let most_cells = if delimiter == Delimiter::Blanks { usize::MAX } else { 3 };
     let is_prose = |row: &&Row| {
-        let line = Line::new(**row, delimiter, notation);
-        let mut filled = line.values.iter().filter(|&&value| value != Value::Empty);
-        line.filled()
-            < 3 + 9 * usize::from(delimiter == Delimiter::Blanks)
-                + line.values.iter().take_while(|&&it| it == Value::Empty).count()
-            && filled.all(|&value| value == Value::Text)
+        let cells = || row.cells(delimiter).filter(|cell| !cell.text.is_empty());
+        cells().nth(most_cells).is_none()
+            && cells().all(|cell| notation.value(cell.text) == Value::Text)
     };
     let start = rows.len() - rows.iter().rev().take_while(is_prose).count();
     let opens_footer = |&at: &usize| {

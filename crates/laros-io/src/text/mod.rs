@@ -27,7 +27,7 @@ use crate::error::{Fault, Result};
 use crate::table::Found;
 use crate::wording::{count, quoted};
 use crate::{Decimal, ReadOptions};
-use columns::{Columns, Evidence};
+use columns::Columns;
 use grid::{Flaw, Grid};
 use layout::Layout;
 use split::Row;
@@ -55,8 +55,7 @@ pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Found> 
         return Err(layout.ragged(row));
     }
     let grid = Grid::parse(body, sample.width, layout.delimiter, &layout.notation)?;
-    let evidence = Evidence { grid: &grid, header, sample, census: grid.census() };
-    let columns = evidence.columns(&layout.options, &mut notes)?;
+    let columns = Columns::new(&layout, &grid, &mut notes)?;
     check_cells(&layout, &grid, &columns)?;
 
     let label =
@@ -131,7 +130,9 @@ fn check_cells(layout: &Layout, grid: &Grid, columns: &Columns) -> Result<()> {
                 "its decimal mark is not that of the other numbers, which --decimal sets".into()
             } else if at == 0 && layout.header.len() == 0 {
                 "if this row is the header, give --header-rows 1".into()
-            } else if Some(&column) == columns.values.first() && text.contains(char::is_alphabetic)
+            } else if Some(&column) == columns.values.first()
+                && text.starts_with(|it: char| it.is_ascii_alphanumeric())
+                && text.contains(char::is_alphabetic)
             {
                 let labels = columns.labels.iter().filter(|&&label| label < column).count() + 1;
                 format!(
@@ -168,7 +169,7 @@ fn describe(layout: &Layout, columns: &Columns) -> Vec<String> {
         labels => format!("{header} and {}", count(labels, "label column")),
     });
     if let Some(names) = columns.names.filter(|_| columns.labels.len() > 1) {
-        details.push(format!("names from {}", columns::name(&layout.header, names)));
+        details.push(format!("names from {}", layout.header.name(names)));
     }
     details
 }

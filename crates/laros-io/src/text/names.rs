@@ -29,7 +29,6 @@ const IDENTIFYING: &[&str] = &[
     "key",
     "label",
     "name",
-    "no",
     "nr",
     "orf",
     "otu",
@@ -74,6 +73,8 @@ pub fn is_identifying(heading: &str) -> bool {
     let is_camel_id = |rest: &str| rest.ends_with(|it: char| it.is_lowercase());
     match words[..] {
         [] => heading == "#",
+        // Not `NO`, which is a gas.
+        ["no"] => heading.starts_with("No"),
         [_, .., "id" | "ids"] | ["unnamed", "0"] => true,
         _ => {
             words.iter().all(is_known)

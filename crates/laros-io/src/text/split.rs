@@ -136,7 +136,8 @@ impl Cells<'_> {
     #[inline]
     pub fn bare_number(&mut self) -> Option<f64> {
         let rest = self.rest?;
-        let (value, end) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
+        let (value, end) =
+            short_integer(rest.as_bytes()).or_else(|| fast_float2::parse_partial(rest).ok())?;
         let is_whole_cell = rest.as_bytes().get(end).is_none_or(|&it| self.delimiter.separates(it));
         (is_whole_cell && !value.is_nan()).then(|| {
             self.advance(end);
@@ -152,6 +153,20 @@ impl Cells<'_> {
             Delimiter::Byte(_) => after,
         };
     }
+}
+
+/// The count that `bytes` start with, and its length.  Tables of counts have little else.
+#[inline]
+fn short_integer(bytes: &[u8]) -> Option<(f64, usize)> {
+    let mut value = 0;
+    for (length, &byte) in bytes.iter().enumerate().take(9) {
+        match byte {
+            b'0'..=b'9' => value = 10 * value + i32::from(byte - b'0'),
+            b'.' | b'e' | b'E' => return None,
+            _ => return (length > 0).then_some((value.into(), length)),
+        }
+    }
+    None
 }
 
 impl<'a> Iterator for Cells<'a> {

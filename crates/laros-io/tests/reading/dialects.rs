@@ -113,6 +113,7 @@ fn the_encoding_is_taken_from_the_mark_or_the_content() {
     let windows = b"gene\t\xb5g\nCaf\xe9\t1\n";
     assert_read_with(windows, json!({}), expected);
     assert_noted(windows, "--encoding");
+    assert_read_with(b"id,\xc2\xb5g\nCaf\xc3\xa9,1\n\xc4,2\n", json!({}), "µg | Café: 1 | Ä: 2");
     assert_read_with(b"id,a\n\x93\xfa,1\n", json!({"encoding": "cp932"}), "a | 日: 1");
 }
 

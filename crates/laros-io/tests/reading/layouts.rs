@@ -109,10 +109,12 @@ fn several_columns_may_hold_labels() {
             CLEAN,
         ),
         ("a,b,species\n1,2,x\n3,4,y\n", CLEAN),
+        ("id,a,remark\n7,1,fine\n9,2,fine\n", "a | 7: 1 | 9: 2"),
+        ("a,GeneID\n1,11\n1,27\n1,35\n1,48\n1,59\n", "a | 11: 1 | 27: 1 | 35: 1 | 48: 1 | 59: 1"),
         ("probe,a,call,b,call\nx,1,P,2,A\ny,3,A,4,A\n", CLEAN),
     ]);
     assert_noted("a,b,species\n1,2,x\n3,4,y\n", "column \"species\"");
-    assert_noted("id,a,b\nx,5%,2\ny,7%,4\n", "\"5%\"");
+    assert_noted("id,a,b\nx,5%,2\ny,7%,4\n", "\"7%\" is not a plain number");
     let content = "id,symbol,a\np,x,1\nq,y,2\n";
     assert_read_with(content, json!({"name_column": "symbol"}), "a | x: 1 | y: 2");
     assert_read_with(content, json!({"name_column": 2}), "a | x: 1 | y: 2");

@@ -16,6 +16,7 @@ fn every_kind_of_real_matrix_is_read() {
         (market!("array real general\n% note\n2 2\n1\n2\n3\n0.1\n"), "1 3 | 2 0.1"),
         (market!("array real symmetric\n2 2\n1\n2\n3\n"), "1 2 | 2 3"),
         (market!("array integer skew-symmetric\n2 2\n5\n"), "0 -5 | 5 0"),
+        ("\x1b[1m%%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 3\n", "0 3"),
         (market!("coordinate pattern general\r\n2 3 2\r\n1 3\r\n2 1\r\n"), "0 0 1 | 1 0 0"),
         (market!("coordinate real symmetric\n2 2 2\n1 1 4\n2 1 5\n"), "4 5 | 5 0"),
         (market!("coordinate real general\n2 2 4\n2 2 1\n1 1 2\n2 2 3\n1 2 0.1\n"), "2 0.1 | 0 4"),

@@ -69,7 +69,7 @@ fn a_file_without_a_matrix_says_what_it_has() {
         ("\n \n# only this\n", "there is no table"),
         ("gene,a,b\n", "no row holds numbers"),
         ("Dear Ann,\nhere are the counts.\n", "no row holds numbers"),
-        ("\x01\x02\x03", "neither text nor"),
+        ("\x01\x02\x03", "line 1: there is a control character"),
         ("[[1 2 3]\n [4 5 6]]\n", "a nested list"),
         ("<html><table>", "a web page"),
         ("#1.2\n", "truncated"),

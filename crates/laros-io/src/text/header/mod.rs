@@ -10,7 +10,7 @@ use super::number::is_whole;
 use super::sample::{Line, Sample};
 use super::split::Cell;
 use crate::error::{Fault, Result};
-use crate::wording::count;
+use crate::wording::{count, quoted};
 
 /// The cells of the header's rows, each above its column.
 pub struct Header<'a> {
@@ -59,6 +59,14 @@ impl<'a> Header<'a> {
     pub fn heading(&self, column: usize) -> &'a str {
         let mut cells = self.rows.iter().rev().filter_map(|row| row.get(column));
         cells.find(|cell| !cell.text.is_empty()).map_or("", |cell| cell.text)
+    }
+
+    /// `column "S3"`, or `column 4` if it has no heading.
+    pub fn name(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => format!("column {}", column + 1),
+            heading => format!("column {}", quoted(heading)),
+        }
     }
 
     /// Names from the first row that tells the columns apart, or else from all rows together.
