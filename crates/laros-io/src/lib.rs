@@ -21,6 +21,7 @@ mod market;
 mod matlab;
 mod numpy;
 mod options;
+pub mod result;
 mod source;
 mod table;
 mod tenx;

@@ -1,0 +1,184 @@
+//! Looks for the features of a record in new data, whose rows may be others or in another order.
+
+use std::collections::HashMap;
+
+use laros::{Data, Occurrence};
+use serde::Serialize;
+
+use super::{Error, Record, json, tables};
+use crate::wording::{count, list, quoted};
+use crate::{ImageShape, PixelOrder, Table};
+
+/// Which row of new data stands for each row of a record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RowMatch {
+    /// Whether the labels decided, rather than the positions.
+    pub by_label: bool,
+    /// For each of the record's rows, its place in the new data.
+    pub rows: Vec<Option<usize>>,
+    /// The record's rows that the new data lacks. They count as missing.
+    pub absent: Vec<usize>,
+    /// Warnings for the user.
+    pub notes: Vec<String>,
+}
+
+/// Where the features of a record occur in new data.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Applied {
+    /// The number of rows and the number of columns of the new data.
+    pub shape: (usize, usize),
+    /// How its rows were matched.
+    pub matched: RowMatch,
+    /// One for each feature.
+    pub occurrences: Vec<Occurrence>,
+}
+
+impl Record {
+    /// Matches rows by label where both sides have unique labels, and by position otherwise.
+    pub fn match_rows(&self, n_rows: usize, labels: Option<&[String]>) -> Result<RowMatch, Error> {
+        self.validate()?;
+        if let Some(labels) = labels.filter(|labels| labels.len() != n_rows) {
+            let (labels, rows) = (count(labels.len(), "label"), count(n_rows, "row"));
+            return Err(Error::Mismatch(format!("the data has {labels} for {rows}")));
+        }
+        let (obstacle, differing) = match (self.row_labels.as_deref(), labels) {
+            (None, _) => ("the result has no row labels".into(), 0),
+            (_, None) => ("the data has no row labels".into(), 0),
+            (Some(ours), Some(theirs)) => {
+                let obstacle = match (places(ours), places(theirs)) {
+                    (Ok(_), Ok(places)) => return self.match_labels(ours, &places),
+                    (Err(label), _) => format!("the label {} repeats in the result", quoted(label)),
+                    (_, Err(label)) => format!("the label {} repeats in the data", quoted(label)),
+                };
+                (obstacle, ours.iter().zip(theirs).filter(|(a, b)| a != b).count())
+            }
+        };
+        let expected = self.extraction.shape.0;
+        if n_rows != expected {
+            return Err(Error::Mismatch(format!(
+                "the data has {} and the result has {expected}; they cannot be matched by label, \
+                 because {obstacle}",
+                count(n_rows, "row")
+            )));
+        }
+        let note = (differing > 0).then(|| {
+            format!(
+                "rows are matched by position, because {obstacle}, but the labels differ in \
+                 {differing} of {n_rows} positions; check that the order is the same"
+            )
+        });
+        Ok(RowMatch::by_position((0..n_rows).map(Some).collect(), note))
+    }
+
+    fn match_labels(
+        &self,
+        ours: &[String],
+        places: &HashMap<&str, usize>,
+    ) -> Result<RowMatch, Error> {
+        let rows: Vec<_> = ours.iter().map(|label| places.get(label.as_str()).copied()).collect();
+        let absent: Vec<_> = (0..rows.len()).filter(|&row| rows[row].is_none()).collect();
+        let names = list(absent.iter().map(|&row| quoted(&ours[row])));
+        if absent.len() == rows.len() {
+            let cause = format!("the data has none of the result's row labels ({names})");
+            return Err(Error::Mismatch(cause));
+        }
+        let mut notes = Vec::new();
+        if !absent.is_empty() {
+            let (lacking, all) = (absent.len(), rows.len());
+            notes.push(format!("absent from the data, {lacking} of {all} rows: {names}"));
+        }
+        for (number, feature) in (1..).zip(&self.extraction.features) {
+            let lacking = feature.rows.iter().filter(|&&row| rows[row].is_none()).count();
+            if lacking > 0 {
+                let all = count(feature.rows.len(), "row");
+                notes.push(format!("feature {number} lacks {lacking} of its {all}"));
+            }
+        }
+        Ok(RowMatch { by_label: true, rows, absent, notes })
+    }
+
+    /// Finds the columns of `data` that hold each feature, and their significance.
+    pub fn apply(&self, data: &Data, row_labels: Option<&[String]>) -> Result<Applied, Error> {
+        self.apply_matched(data, self.match_rows(data.shape().0, row_labels)?)
+    }
+
+    /// [`apply`](Self::apply), but images are matched pixel by pixel, however they are stored.
+    pub fn apply_to_table(&self, table: &Table) -> Result<Applied, Error> {
+        match self.match_pixels(table.image) {
+            Some(matched) => self.apply_matched(&table.data, matched?),
+            None => self.apply(&table.data, table.row_labels.as_deref()),
+        }
+    }
+
+    /// Matches images that are stored in another way than the record's. `None` if they are not.
+    pub fn match_pixels(&self, image: Option<ImageShape>) -> Option<Result<RowMatch, Error>> {
+        let (ours, theirs) = self.image.zip(image).filter(|(ours, theirs)| ours != theirs)?;
+        Some(refold(ours, theirs))
+    }
+
+    fn apply_matched(&self, data: &Data, matched: RowMatch) -> Result<Applied, Error> {
+        let occurrences = self.extraction.apply_matched(data, &matched.rows)?;
+        Ok(Applied { shape: data.shape(), matched, occurrences })
+    }
+}
+
+/// The place of each label, or else the first that repeats.
+fn places(labels: &[String]) -> Result<HashMap<&str, usize>, &str> {
+    let mut places = HashMap::with_capacity(labels.len());
+    for (place, label) in labels.iter().enumerate() {
+        if places.insert(label.as_str(), place).is_some() {
+            return Err(label);
+        }
+    }
+    Ok(places)
+}
+
+/// Matches two different ways of folding a column into an image.
+fn refold(ours: ImageShape, theirs: ImageShape) -> Result<RowMatch, Error> {
+    let ImageShape { height, width, order } = ours;
+    if (height, width) != (theirs.height, theirs.width) {
+        return Err(Error::Mismatch(format!(
+            "the data's images are {} × {} and the result's are {height} × {width}; \
+             --resize {height}x{width} scales image files",
+            theirs.height, theirs.width
+        )));
+    }
+    let (lines, length) = if order == PixelOrder::Rows { (height, width) } else { (width, height) };
+    let rows = (0..height * width).map(|row| Some(row % length * lines + row / length)).collect();
+    Ok(RowMatch::by_position(rows, None))
+}
+
+impl RowMatch {
+    fn by_position(rows: Vec<Option<usize>>, note: Option<String>) -> Self {
+        Self { by_label: false, rows, absent: Vec::new(), notes: note.into_iter().collect() }
+    }
+}
+
+impl Applied {
+    /// A line for each column, with its significance for each feature: 0 where it lacks it.
+    pub fn to_csv(&self, column_labels: Option<&[String]>) -> String {
+        tables::significances(&self.occurrences, self.shape.1, column_labels)
+    }
+
+    /// The occurrences as JSON, with the labels of the rows of `record` that were absent.
+    pub fn to_json(&self, record: &Record, column_labels: Option<&[String]>) -> String {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            shape: (usize, usize),
+            features: &'a [Occurrence],
+            matched_by: &'a str,
+            absent_rows: Vec<&'a String>,
+            column_labels: Option<&'a [String]>,
+        }
+        let label = |&row: &usize| record.row_labels.as_ref()?.get(row);
+        json::document(Body {
+            shape: self.shape,
+            features: &self.occurrences,
+            matched_by: if self.matched.by_label { "label" } else { "position" },
+            absent_rows: self.matched.absent.iter().filter_map(label).collect(),
+            column_labels,
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! The JSON that every command writes: versioned, a key to a line, and each list on one line.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
+use super::{FORMAT, GENERATOR, is_command};
+
+/// Objects nested deeper than this, such as the points of a curve, stay on one line.
+const DEEPEST_BROKEN: usize = 2;
+
+/// The keys of `body` after `format` and `generator`. Every number reads back to the same bits.
+pub fn document(body: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Document<T> {
+        format: u64,
+        generator: &'static str,
+        #[serde(flatten)]
+        body: T,
+    }
+    let mut bytes = Vec::new();
+    Document { format: FORMAT, generator: GENERATOR, body }
+        .serialize(&mut Serializer::with_formatter(&mut bytes, Layout { depth: 0 }))
+        .expect("a result is a struct whose keys are strings");
+    bytes.push(b'\n');
+    String::from_utf8(bytes).expect("JSON is UTF-8")
+}
+
+struct Layout {
+    /// The number of open objects.
+    depth: usize,
+}
+
+impl Layout {
+    fn break_line(&self, out: &mut (impl Write + ?Sized), indent: usize) -> io::Result<()> {
+        match self.depth <= DEEPEST_BROKEN {
+            true => write!(out, "\n{:1$}", "", 2 * indent),
+            false => Ok(()),
+        }
+    }
+}
+
+impl Formatter for Layout {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.break_line(out, self.depth - 1)?;
+        self.depth -= 1;
+        out.write_all(b"}")
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(if first { b"" } else { b"," })?;
+        self.break_line(out, self.depth)
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(if first { b"" } else { b", " })
+    }
+
+    /// JSON demands escapes only below U+0020, but a terminal obeys more than those.
+    fn write_string_fragment<W>(&mut self, out: &mut W, fragment: &str) -> io::Result<()>
+    where
+        W: Write + ?Sized,
+    {
+        fragment.chars().try_for_each(|character| match is_command(character) {
+            true => write!(out, "\\u{:04x}", u32::from(character)),
+            false => out.write_all(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        })
+    }
+}

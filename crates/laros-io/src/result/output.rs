@@ -1,0 +1,216 @@
+//! Writing that loses nothing.
+//!
+//! Every file is first written in full, under a temporary name in its own folder. Only when all of
+//! them are on disk does any take its real name, so a full disk leaves an earlier result whole.
+//! A file counts as ours by its content as well as its name: `force` replaces only those.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Error, Record, tables::TABLES};
+
+/// A file of a result, not yet written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its name in the folder.
+    pub name: String,
+    /// Its content.
+    pub bytes: Vec<u8>,
+}
+
+impl File {
+    /// A file with this name and content.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: bytes.into() }
+    }
+}
+
+/// A folder in which a result may be written.
+#[derive(Debug)]
+pub struct OutputFolder {
+    path: PathBuf,
+    force: bool,
+}
+
+impl OutputFolder {
+    /// Checks that a result can be written in `path`, and leaves no trace. Call it before the work.
+    ///
+    /// The folder need not exist. It may hold an earlier result only if `force` is set.
+    pub fn claim(path: &Path, force: bool) -> Result<Self, Error> {
+        let folder = Self { path: or_current(path).to_owned(), force };
+        check_writable(&folder.path)?;
+        folder.earlier_files().map(|_| folder)
+    }
+
+    /// Writes all of `files` or none. A new `result.json` also clears away the rest of the old one.
+    pub fn write(self, files: &[File]) -> Result<(), Error> {
+        fs::create_dir_all(&self.path).map_err(Error::at(&self.path))?;
+        let mut earlier = self.earlier_files()?;
+        let mut staged = Vec::new();
+        for File { name, bytes } in files {
+            let path = self.path.join(name);
+            let replaces = earlier.contains(&path);
+            earlier.retain(|other| *other != path);
+            if replaces || path.symlink_metadata().is_err() {
+                staged.push((Temporary::stage(&path, |out| out.write_all(bytes))?, path, replaces));
+            } else if !fs::read(&path).is_ok_and(|present| present == *bytes) {
+                return Err(Error::Foreign { path });
+            }
+        }
+        // With result.json last, its presence says that the others are there.
+        staged.sort_by_key(|(_, path, _)| path.ends_with(Record::FILE_NAME));
+        for (temporary, path, replaces) in staged {
+            temporary.rename(&path, replaces)?;
+        }
+        if files.iter().any(|file| file.name == Record::FILE_NAME) {
+            earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::at(path)))?;
+        }
+        Ok(())
+    }
+
+    /// The files of an earlier result, if all of them may be replaced.
+    fn earlier_files(&self) -> Result<Vec<PathBuf>, Error> {
+        if !self.path.exists() {
+            return Ok(Vec::new());
+        }
+        let mut earlier = Vec::new();
+        for entry in fs::read_dir(&self.path).map_err(Error::at(&self.path))? {
+            let entry = entry.map_err(Error::at(&self.path))?;
+            if entry.file_name().to_str().is_some_and(is_our_name) {
+                earlier.push(entry.path());
+            }
+        }
+        earlier.sort_by_key(|path| (!path.ends_with(Record::FILE_NAME), path.clone()));
+        for path in &earlier {
+            if !has_our_content(path).map_err(Error::at(path))? {
+                return Err(Error::Foreign { path: path.clone() });
+            }
+        }
+        match earlier.first() {
+            Some(path) if !self.force => Err(Error::Exists { path: path.clone() }),
+            _ => Ok(earlier),
+        }
+    }
+}
+
+/// A single file, named by the user, that may be written.
+#[derive(Debug)]
+pub struct OutputFile {
+    path: PathBuf,
+    force: bool,
+}
+
+impl OutputFile {
+    /// Checks that `path` can be written, and leaves no trace. It may exist only if `force` is set.
+    pub fn claim(path: &Path, force: bool) -> Result<Self, Error> {
+        let path = path.to_owned();
+        match path.symlink_metadata() {
+            Ok(present) if !present.is_file() => Err(Error::Foreign { path }),
+            Ok(_) if !force => Err(Error::Exists { path }),
+            _ if path.to_string_lossy().ends_with(std::path::is_separator) => {
+                Err(Error::Io { path, cause: io::ErrorKind::IsADirectory.into() })
+            }
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::Io { path, cause }),
+            _ => check_writable(folder_of(&path)).map(|()| Self { path, force }),
+        }
+    }
+
+    /// Writes all of `bytes` or nothing.
+    pub fn write(self, bytes: &[u8]) -> Result<(), Error> {
+        self.write_with(|out| out.write_all(bytes))
+    }
+
+    pub(super) fn write_with(
+        self,
+        fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let folder = folder_of(&self.path);
+        fs::create_dir_all(folder).map_err(Error::at(folder))?;
+        Temporary::stage(&self.path, fill)?.rename(&self.path, self.force)
+    }
+}
+
+fn is_our_name(name: &str) -> bool {
+    let picture = name.strip_prefix("feature-").and_then(|rest| rest.strip_suffix(".png"));
+    [Record::FILE_NAME, "report.html", "contact-sheet.png"].contains(&name)
+        || TABLES.iter().any(|table| table.0 == name)
+        || picture.is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
+/// Whether the file opens with one of our headers, or names its generator as JSON, HTML or PNG do.
+fn has_our_content(path: &Path) -> io::Result<bool> {
+    const HEAD_BYTES: u64 = 512;
+    const MARKS: [&str; 3] =
+        ["\"generator\": \"laros ", "\"generator\" content=\"laros ", "Software\0laros "];
+    if !path.symlink_metadata()?.is_file() {
+        return Ok(false);
+    }
+    let mut head = Vec::new();
+    fs::File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
+    let head = String::from_utf8_lossy(&head);
+    let first_line = head.trim_start_matches('\u{feff}').lines().next();
+    Ok(MARKS.iter().any(|mark| head.contains(mark))
+        || TABLES.iter().any(|table| first_line == Some(table.1))
+        || (path.ends_with(Record::FILE_NAME) && Record::load(path).is_ok()))
+}
+
+/// Tries a write in `folder`, or in the nearest folder above it that exists.
+fn check_writable(folder: &Path) -> Result<(), Error> {
+    let is_absent = |path: &Path| {
+        path.symlink_metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
+    };
+    let nearest = folder.ancestors().map(or_current).find(|path| !is_absent(path));
+    let probe = Temporary::create(nearest.unwrap_or(folder));
+    probe.and_then(|(_name, mut file)| file.write_all(b"\n")).map_err(Error::at(folder))
+}
+
+/// The name of a hidden file, which is deleted on drop unless it has been renamed.
+struct Temporary(PathBuf);
+
+impl Temporary {
+    fn create(folder: &Path) -> io::Result<(Self, fs::File)> {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        loop {
+            let count = COUNT.fetch_add(1, Ordering::Relaxed);
+            let path = folder.join(format!(".laros-{}-{count}.tmp", std::process::id()));
+            match fs::File::create_new(&path) {
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+                created => return created.map(|file| (Self(path), file)),
+            }
+        }
+    }
+
+    /// Puts the future content of `path` on disk.
+    fn stage(
+        path: &Path,
+        fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+    ) -> Result<Self, Error> {
+        let (name, mut file) = Self::create(folder_of(path)).map_err(Error::at(path))?;
+        // Some file systems report a full disk only when asked to synchronise.
+        fill(&mut file).and_then(|()| file.sync_all()).map_err(Error::at(path))?;
+        Ok(name)
+    }
+
+    fn rename(self, path: &Path, replace: bool) -> Result<(), Error> {
+        if !replace && path.symlink_metadata().is_ok() {
+            return Err(Error::Exists { path: path.to_owned() });
+        }
+        fs::rename(&self.0, path).map_err(Error::at(path))
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    or_current(file.parent().unwrap_or(file))
+}
+
+fn or_current(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+}
