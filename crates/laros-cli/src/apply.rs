@@ -1,0 +1,76 @@
+//! `laros apply`.
+
+use std::path::PathBuf;
+
+use laros_io::result::Record;
+
+use crate::exit::{Exit, Failure};
+use crate::flags::claim_apart_from;
+use crate::input::InputArgs;
+use crate::reread::read_for;
+use crate::terminal::Terminal;
+
+/// Look for the features of a result in new columns, and give their significance in each
+#[derive(clap::Args)]
+#[command(after_help = "\
+The output is CSV, with a line for each column; 0 means that it lacks the feature. Rows are matched
+by label where both sides have unique labels, and by position otherwise.
+
+Examples:
+  laros apply results new-samples.csv
+  laros apply results/result.json new-samples.xlsx --out significance.csv
+  laros apply results new-faces/ --json")]
+pub struct Args {
+    /// A result.json, or the folder that holds it
+    result: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long)]
+    force: bool,
+    /// Write JSON instead of CSV, as a FILE that ends in .json does too
+    #[arg(long)]
+    json: bool,
+    /// Match rows by position, whatever their labels
+    #[arg(long)]
+    by_position: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl Args {
+    pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
+        let record = Record::load(&self.result)?;
+        let sources = [&self.result, &self.result.join(Record::FILE_NAME), self.input.path()];
+        let claim = |path| claim_apart_from(path, &sources, self.force);
+        let file = self.out.as_deref().map(claim).transpose()?;
+        let (table, applied) = read_for(&record, &self.input, terminal, |table, _| {
+            if self.by_position {
+                record.apply(&table.data, None)
+            } else {
+                record.apply_to_table(table)
+            }
+        })?;
+
+        let (all, absent) = (applied.matched.rows.len(), applied.matched.absent.len());
+        let how = if applied.matched.by_label { "label" } else { "position" };
+        terminal.note(&format!("{} of the result's {all} rows matched by {how}", all - absent));
+        applied.matched.notes.iter().for_each(|note| terminal.warning(note));
+
+        let labels = table.column_labels.as_deref();
+        let named_json = self.out.is_some_and(|path| path.extension().is_some_and(|e| e == "json"));
+        let text = match self.json || named_json {
+            true => applied.to_json(&record, labels),
+            false => applied.to_csv(labels),
+        };
+        match file {
+            Some(file) => {
+                terminal.guard_results();
+                file.write(text.as_bytes())?;
+            }
+            None => terminal.print(&text)?,
+        }
+        Ok(Exit::Done)
+    }
+}

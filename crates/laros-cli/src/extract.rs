@@ -1,0 +1,118 @@
+//! `laros extract`.
+
+use std::path::{Path, PathBuf};
+
+use laros::{Data, Extract, Observer, Removal, Stop, Theta, ThetaGrid};
+use laros_io::result::{OutputFolder, Record};
+use laros_report::Report;
+
+use crate::exit::{Exit, Failure};
+use crate::flags::{Shared, named};
+use crate::input::InputArgs;
+use crate::terminal::Terminal;
+
+/// Find features one after another: groups of rows that show one pattern in a group of columns
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  laros extract genes.csv --out results
+  laros extract counts.h5ad --prepare log -k 20 --out results
+  laros extract faces/ --negative --out dark
+  laros extract frey.mat --image-shape 28x20 --theta 0.2 -k 1 --json")]
+pub struct Args {
+    /// The most features to find; fewer come back when only noise is left
+    #[arg(short = 'k', long, value_name = "N", default_value_t = Extract::new().n_features)]
+    #[arg(allow_negative_numbers = true)]
+    n_features: usize,
+    /// Write report.html, result.json, CSV tables and any pictures in this folder
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Replace an earlier result in that folder
+    #[arg(long)]
+    force: bool,
+    /// The weight of sparsity: auto, a number, or one of these for each feature, the last
+    /// repeating. A larger θ gives a smaller block. A number turns off the stop at noise
+    #[arg(long, value_name = "auto|T,…", value_delimiter = ',', default_value = "auto")]
+    #[arg(allow_hyphen_values = true)]
+    theta: Vec<Theta>,
+    /// The values among which an automatic θ is chosen
+    #[arg(long, value_name = "GRID", default_value_t = Extract::new().theta_grid)]
+    #[arg(value_parser = named::<ThetaGrid>(ThetaGrid::NAMES))]
+    theta_grid: ThetaGrid,
+    /// How a feature is taken out before the next is sought; subtract lets features overlap
+    #[arg(long, value_name = "HOW", default_value_t = Extract::new().remove)]
+    #[arg(value_parser = named::<Removal>(Removal::NAMES))]
+    remove: Removal,
+    #[command(flatten)]
+    shared: Shared,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl Args {
+    pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
+        let Self { shared, input, .. } = &self;
+        let settings = Extract::new()
+            .n_features(self.n_features)
+            .theta(self.theta.clone())
+            .theta_grid(self.theta_grid)
+            .remove(self.remove)
+            .prepare(shared.prepare.clone())
+            .negative(shared.negative())
+            .solver(shared.solver)
+            .tol(shared.tol)
+            .threads(shared.threads);
+        settings.validate()?;
+        let folder =
+            self.out.as_deref().map(|path| OutputFolder::claim(path, self.force)).transpose()?;
+        let table = shared.read(input, terminal)?;
+
+        terminal.guard_results();
+        terminal.stage_features(settings.n_features);
+        let extraction = settings.run_observed(&table.data, terminal);
+        let extraction =
+            extraction.map_err(|error| Failure::from(error).about(input.path().display()))?;
+        let record = Record::of_table(extraction, &table, input.path(), &input.options());
+        let interrupted = record.extraction.stop == Stop::Interrupted;
+
+        // Even --force does not trade an earlier result for one that was stopped with nothing.
+        let earlier = self.out.as_ref().is_some_and(|path| path.join(Record::FILE_NAME).exists());
+        let keep_earlier = earlier && interrupted && record.extraction.features.is_empty();
+        let folder = folder.filter(|_| !keep_earlier);
+        let saved = folder.map(|folder| save(&record, &table.data, folder, terminal)).transpose();
+
+        // The result is printed even if it could not be saved, and saved even if it cannot be printed.
+        let text = if shared.json { record.to_json() } else { laros_report::summary_text(&record) };
+        let printed = terminal.print(&text);
+        if let (Some(()), Some(path)) = (saved?, &self.out) {
+            announce(path, terminal);
+        }
+        printed?;
+        if keep_earlier {
+            terminal.warning("interrupted before the first feature; the earlier result is kept");
+        } else if interrupted {
+            terminal.warning("interrupted; the result holds the features found so far");
+        }
+        Ok(if terminal.cancelled() { Exit::Interrupted } else { Exit::Done })
+    }
+}
+
+/// Writes the folder. Hours of work are not given up because a picture could not be drawn.
+fn save(
+    record: &Record,
+    data: &Data,
+    folder: OutputFolder,
+    terminal: &Terminal,
+) -> Result<(), Failure> {
+    terminal.stage("drawing the report");
+    let report = Report::draw(record, Some(data)).or_else(|error| {
+        terminal.warning(&format!("the report lacks its pictures of the matrix: {error}"));
+        Report::draw(record, None)
+    })?;
+    Ok(folder.write(&[report.into_files(), record.files()].concat())?)
+}
+
+/// Says where the report is.
+pub fn announce(folder: &Path, terminal: &Terminal) {
+    terminal.note(&format!("Report: {}", folder.join(Report::FILE_NAME).display()));
+}

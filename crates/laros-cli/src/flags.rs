@@ -1,0 +1,81 @@
+//! What several commands do with their flags.
+
+use std::fs;
+use std::path::Path;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use laros::{Extract, Negative, Solver, Step};
+use laros_io::{Table, result::OutputFile};
+
+use crate::exit::{Exit, Failure};
+use crate::input::InputArgs;
+use crate::terminal::Terminal;
+
+// The flags of both `extract` and `solve`. A doc comment here would replace theirs in the help.
+#[derive(clap::Args)]
+pub struct Shared {
+    /// Steps that transform the matrix first, in order
+    #[arg(long, value_name = "STEP,…", value_delimiter = ',')]
+    #[arg(value_parser = named::<Step>(Step::NAMES))]
+    pub prepare: Vec<Step>,
+    /// Look for dark features, those of MAX − A [default MAX: the largest entry]
+    #[arg(long, value_name = "MAX", num_args = 0..=1, require_equals = true)]
+    negative: Option<Option<f64>>,
+    /// The method: our own, or one of the paper's proximal point algorithms
+    #[arg(long, default_value_t = Solver::Auto, value_parser = named::<Solver>(Solver::NAMES))]
+    pub solver: Solver,
+    /// The largest gap that counts as certified
+    #[arg(long, value_name = "GAP", default_value_t = Extract::new().tol, allow_hyphen_values = true)]
+    pub tol: f64,
+    /// The number of threads, which changes no result [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Print the result as JSON instead of a table
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Shared {
+    pub fn negative(&self) -> Negative {
+        match self.negative {
+            None => Negative::No,
+            Some(None) => Negative::FromLargest,
+            Some(Some(maximum)) => Negative::From(maximum),
+        }
+    }
+
+    /// Reads `input` on no more than the threads that were asked for, and says what was read.
+    pub fn read(&self, input: &InputArgs, terminal: &Terminal) -> Result<Table, Failure> {
+        terminal.stage("reading");
+        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        let table = match self.threads.and_then(pool) {
+            Some(pool) => pool.install(|| input.read()),
+            None => input.read(),
+        }?;
+        terminal.describe(&table);
+        Ok(table)
+    }
+}
+
+/// Parses one of the library's enums, and lets the help and the completions list its names.
+pub fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = laros::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// Claims a file for writing, unless it is one of the command's own `sources`.
+pub fn claim_apart_from(
+    path: &Path,
+    sources: &[&Path],
+    force: bool,
+) -> Result<OutputFile, Failure> {
+    let is_source = |real| sources.iter().flat_map(fs::canonicalize).any(|source| source == real);
+    if fs::canonicalize(path).is_ok_and(is_source) {
+        let message = format_args!("{} is an input; write the output elsewhere", path.display());
+        return Err(Failure::new(Exit::BadUsage, message));
+    }
+    Ok(OutputFile::claim(path, force)?)
+}

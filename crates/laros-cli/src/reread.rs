@@ -1,0 +1,55 @@
+//! Reading data for a stored result.
+//!
+//! The original file should need no flags a second time, and a new file of another kind should not
+//! suffer from them. So the result's reading options are tried first, and then dropped.
+
+use std::path::Path;
+
+use laros_io::result::{Error, Input, Record};
+use laros_io::{ReadOptions, Table};
+
+use crate::exit::Failure;
+use crate::input::InputArgs;
+use crate::terminal::Terminal;
+
+/// The first reading of `input` that `use_table` accepts, with what that made of it.
+pub fn read_for<T>(
+    record: &Record,
+    input: &InputArgs,
+    terminal: &Terminal,
+    mut use_table: impl FnMut(&Table, &ReadOptions) -> Result<T, Error>,
+) -> Result<(Table, T), Failure> {
+    let mut attempt = |options: &ReadOptions| -> Result<_, Failure> {
+        terminal.stage("reading");
+        let table = laros_io::read(input.path(), options)?;
+        terminal.stage("working");
+        let made = use_table(&table, options);
+        let made = made.map_err(|error| Failure::from(error).about(input.path().display()))?;
+        terminal.describe(&table);
+        Ok((table, made))
+    };
+    let given = input.options();
+    let inherited = record.input.as_ref().map(|stored| stored.options_under(&given));
+    let Some(options) = inherited.filter(|options| *options != given) else {
+        return attempt(&given);
+    };
+    let flags = Input { path: String::new(), options: options.clone() }.flags().join(" ");
+    match attempt(&options) {
+        Ok(done) => {
+            terminal.note(&format!("note: read as the result's own input was, with {flags}"));
+            Ok(done)
+        }
+        Err(mut failure) => {
+            failure.message += &format!(" (read as the result's own input was, with {flags})");
+            if can_be_read_twice(input.path()) {
+                attempt(&given).or(Err(failure))
+            } else {
+                Err(failure)
+            }
+        }
+    }
+}
+
+fn can_be_read_twice(path: &Path) -> bool {
+    path != Path::new("-") && (path.is_file() || path.is_dir())
+}

@@ -1,0 +1,76 @@
+//! Draws a result for people: one HTML page that works offline, and pictures of image features.
+//!
+//! The matrix is read in a few passes and a few small blocks, so a sparse one stays sparse. The
+//! page stays within a few megabytes at any size, and says what it left out.
+//!
+//! ```
+//! use laros::{Data, Extract, faer::Mat};
+//! use laros_io::result::Record;
+//!
+//! let matrix = Mat::from_fn(40, 30, |i, j| if i < 8 && j < 5 { 2.0 } else { 0.0 });
+//! let record = Record::new(Extract::new().run(&matrix)?);
+//! let report = laros_report::Report::draw(&record, Some(&Data::from(&matrix)))?;
+//! assert!(report.html.contains("8 rows × 5 columns"));
+//! # Ok::<(), laros_io::result::Error>(())
+//! ```
+
+mod canvas;
+mod command;
+mod curve;
+mod heat_map;
+mod images;
+mod matrix;
+mod members;
+mod overview;
+mod page;
+mod scale;
+mod summary;
+mod words;
+
+use laros::Data;
+use laros_io::result::{Error, File, OutputFolder, Record};
+
+pub use crate::summary::{summary_html, summary_text};
+use crate::{images::Album, matrix::Matrix};
+
+/// A result, drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The page, with everything that it needs inside it.
+    pub html: String,
+    /// For images, `feature-01.png` and so on, and `contact-sheet.png`.
+    pub pictures: Vec<File>,
+}
+
+impl Report {
+    /// The name of the page in a folder of results.
+    pub const FILE_NAME: &str = "report.html";
+
+    /// Draws `record`. `data` is the matrix that it was extracted from, before any preparation.
+    ///
+    /// Without `data`, the pictures of the matrix are left out. Any other matrix is refused.
+    pub fn draw(record: &Record, data: Option<&Data>) -> Result<Self, Error> {
+        record.validate()?;
+        let extraction = &record.extraction;
+        let matrix = data.map(|data| Matrix::new(extraction, data)).transpose()?;
+        let album = record.image.map(|shape| Album::new(extraction, shape, matrix.as_ref()));
+        Ok(Self {
+            html: page::render(record, matrix.as_ref(), album.as_ref()),
+            pictures: album.map(|album| album.files()).unwrap_or_default(),
+        })
+    }
+
+    /// The pictures and `report.html`.
+    pub fn into_files(mut self) -> Vec<File> {
+        self.pictures.push(File::new(Self::FILE_NAME, self.html));
+        self.pictures
+    }
+}
+
+/// Writes `result.json`, the tables, the report and the pictures: all of them or none.
+pub fn save(record: &Record, data: Option<&Data>, folder: OutputFolder) -> Result<(), Error> {
+    let mut files = Report::draw(record, data)?.into_files();
+    files.extend(record.files());
+    folder.write(&files)
+}

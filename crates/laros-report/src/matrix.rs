@@ -1,0 +1,62 @@
+//! The matrix behind a result: checked to be the right one, and sampled.
+
+use laros::{Data, Extraction};
+use laros_io::result::Error;
+
+/// The share by which the norm may differ from the result's: a copy in single precision passes.
+const SAME_NORM: f64 = 1e-6;
+
+pub struct Matrix<'a> {
+    /// As it was read.
+    pub raw: Data<'a>,
+    /// After the preparation, but not negated: the values that a reader knows.
+    pub prepared: Data<'a>,
+    /// Whether `prepared` has a negative entry.
+    pub signed: bool,
+}
+
+impl<'a> Matrix<'a> {
+    /// Fails unless `data` has the shape and the norm of the matrix of `extraction`.
+    pub fn new(extraction: &Extraction, data: &Data<'a>) -> Result<Self, Error> {
+        let other = |how| Error::Mismatch(format!("this is not the matrix of the result: {how}"));
+        let (shape, expected) = (data.shape(), extraction.shape);
+        if shape != expected {
+            let [found, wanted] =
+                [shape, expected].map(|(rows, columns)| format!("{rows} × {columns}"));
+            return Err(other(format!("it is {found}, and the result's was {wanted}")));
+        }
+        let prepared = extraction.prepared(data)?;
+        // Dividing first keeps the squares in range at any scale.
+        let square = |a: f64| ((a - extraction.negative.unwrap_or(0.0)) / extraction.norm).powi(2);
+        let (mut energy, mut zeros, mut signed) = (0.0, shape.0 * shape.1, false);
+        prepared.for_each_entry(|_, _, value| {
+            energy += if value.is_nan() { 0.0 } else { square(value) };
+            zeros -= 1;
+            signed |= value < 0.0;
+        });
+        energy += if zeros > 0 { zeros as f64 * square(0.0) } else { 0.0 };
+        if extraction.norm > 0.0 && (energy.sqrt() - 1.0).abs() > SAME_NORM {
+            return Err(other("it has the same shape, but other values".into()));
+        }
+        Ok(Self { raw: data.clone(), prepared, signed })
+    }
+}
+
+/// At most `most` of `items`, evenly spaced from the first on.
+pub fn sample(items: &[usize], most: usize) -> Vec<usize> {
+    let kept = items.len().min(most);
+    (0..kept).map(|k| items[k * items.len() / kept]).collect()
+}
+
+/// The indices below `length` that are not among the sorted `members`.
+pub fn others(members: &[usize], length: usize) -> Vec<usize> {
+    (0..length).filter(|index| members.binary_search(index).is_err()).collect()
+}
+
+/// The positions in `values`, from the largest magnitude down. Near ties keep their order.
+pub fn ranking(values: &[f64]) -> Vec<usize> {
+    let largest = values.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+    let mut order: Vec<_> = (0..values.len()).collect();
+    order.sort_by_key(|&k| -(1e9 * (values[k].abs() / largest)).round() as i64);
+    order
+}

@@ -1,0 +1,138 @@
+//! The whole matrix in one picture, reordered so that the features show as blocks.
+//!
+//! Rows are sorted by the features that they belong to, and so are columns. Neighbours in that
+//! order share a bin where there are more than fit, and a pixel is the mean of its bins' cells.
+//! That takes one pass over the stored entries. A feature's cells are its row bins crossed with
+//! its column bins, which the page draws as stripes clipped by stripes.
+
+use std::cmp::Reverse;
+
+use laros::{Extraction, Feature};
+use serde::Serialize;
+
+use crate::canvas::Canvas;
+use crate::matrix::Matrix;
+use crate::scale::{Legend, Scale};
+
+/// Bins on a side for the lines that are in a feature: more are sharper, and make a larger page.
+const MEMBER_BINS: usize = 320;
+/// The lines in no feature get half as many bins as the others, and at least these.
+const LEAST_REST_BINS: usize = 40;
+/// The lines that a feature brings in get at least these bins, so that a small one stays visible.
+const LEAST_FEATURE_BINS: usize = 4;
+/// More blocks than these could not be told apart.
+const MOST_FEATURES: usize = 30;
+
+#[derive(Serialize)]
+pub struct Overview {
+    height: usize,
+    width: usize,
+    /// Whether some pixel stands for several cells.
+    averaged: bool,
+    blocks: Vec<Block>,
+    values: Option<(String, Legend)>,
+}
+
+#[derive(Serialize)]
+struct Block {
+    rows: Vec<Run>,
+    columns: Vec<Run>,
+    /// The middle of its largest piece, as shares of the height and the width.
+    middle: [f64; 2],
+}
+
+/// The first of some adjacent bins, and their number.
+type Run = (usize, usize);
+
+impl Overview {
+    pub fn new(extraction: &Extraction, matrix: Option<&Matrix>) -> Self {
+        let features = &extraction.features[..extraction.features.len().min(MOST_FEATURES)];
+        let rows = Bins::new(extraction.shape.0, features, |feature| &feature.rows);
+        let columns = Bins::new(extraction.shape.1, features, |feature| &feature.columns);
+        let (height, width) = (rows.sizes.len(), columns.sizes.len());
+        let block = |feature: &Feature| {
+            let (rows, columns) = (rows.runs(&feature.rows), columns.runs(&feature.columns));
+            let middle = [middle(&rows) / height as f64, middle(&columns) / width as f64];
+            Block { rows, columns, middle }
+        };
+        let values = matrix.map(|matrix| {
+            let means = means(matrix, &rows, &columns);
+            let scale = Scale::fitted(means.iter().copied(), matrix.signed);
+            let picture = Canvas::from_fn(height, width, |y, x| scale.colour(means[y * width + x]));
+            (picture.data_url(), scale.legend())
+        });
+        let averaged = (height, width) != extraction.shape;
+        Self { height, width, averaged, blocks: features.iter().map(block).collect(), values }
+    }
+}
+
+fn middle(runs: &[Run]) -> f64 {
+    let longest = runs.iter().min_by_key(|(_, length)| Reverse(length));
+    longest.map_or(0.0, |&(start, length)| start as f64 + length as f64 / 2.0)
+}
+
+/// The mean of the observed cells of each pair of bins, row by row.
+fn means(matrix: &Matrix, rows: &Bins, columns: &Bins) -> Vec<f64> {
+    let width = columns.sizes.len();
+    let cells = rows.sizes.iter().flat_map(|r| columns.sizes.iter().map(move |c| (r * c) as f64));
+    let mut totals: Vec<_> = cells.map(|observed| (0.0, observed)).collect();
+    matrix.prepared.for_each_entry(|row, column, value| {
+        let (sum, observed) = &mut totals[rows.of[row] * width + columns.of[column]];
+        if value.is_nan() { *observed -= 1.0 } else { *sum += value }
+    });
+    totals.iter().map(|(sum, observed)| sum / observed).collect()
+}
+
+/// The rows or the columns, in the order of the picture.
+struct Bins {
+    /// The bin of each line.
+    of: Vec<usize>,
+    /// The number of lines in each bin.
+    sizes: Vec<usize>,
+}
+
+impl Bins {
+    fn new(length: usize, features: &[Feature], side: impl Fn(&Feature) -> &Vec<usize>) -> Self {
+        // A bit for each feature, the first feature's highest.
+        let mut memberships = vec![0u32; length];
+        for (number, feature) in features.iter().enumerate() {
+            side(feature).iter().for_each(|&line| memberships[line] |= 1 << (31 - number));
+        }
+        let mut order: Vec<_> = (0..length).collect();
+        order.sort_by_key(|&line| Reverse(gray_rank(memberships[line])));
+
+        let members = memberships.iter().filter(|&&bits| bits != 0).count();
+        let first_feature = |line: &usize| memberships[*line].leading_zeros();
+        let mut bins = Self { of: vec![0; length], sizes: Vec::new() };
+        for group in order.chunk_by(|a, b| first_feature(a) == first_feature(b)) {
+            let room = match memberships[group[0]] {
+                0 if members == 0 => MEMBER_BINS,
+                0 => (bins.sizes.len() / 2).max(LEAST_REST_BINS),
+                _ => (group.len() * MEMBER_BINS).div_ceil(members).max(LEAST_FEATURE_BINS),
+            };
+            let (start, room) = (bins.sizes.len(), room.min(group.len()));
+            bins.sizes.resize(start + room, 0);
+            for (k, &line) in group.iter().enumerate() {
+                bins.of[line] = start + k * room / group.len();
+                bins.sizes[bins.of[line]] += 1;
+            }
+        }
+        bins
+    }
+
+    /// The bins that `lines` fill at least by half, or failing those, the ones they fill best.
+    fn runs(&self, lines: &[usize]) -> Vec<Run> {
+        let mut counts = vec![0.0; self.sizes.len()];
+        lines.iter().for_each(|&line| counts[self.of[line]] += 1.0);
+        let shares: Vec<_> =
+            counts.iter().zip(&self.sizes).map(|(n, &size)| n / size as f64).collect();
+        let enough = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max).min(0.5);
+        let filled: Vec<_> = (0..shares.len()).filter(|&bin| shares[bin] >= enough).collect();
+        filled.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run.len())).collect()
+    }
+}
+
+/// The place of `bits` in the Gray code. In that order a feature breaks into half as many pieces.
+fn gray_rank(bits: u32) -> u32 {
+    [1, 2, 4, 8, 16].into_iter().fold(bits, |rank, shift| rank ^ (rank >> shift))
+}
