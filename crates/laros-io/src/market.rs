@@ -174,7 +174,12 @@ impl Matrix {
         }
         self.read += 1;
         let mut words = line.split_ascii_whitespace();
-        let too_short = || Fault::new(format!("{} is too short for an entry", quoted(line)));
+        let too_short = || {
+            Fault::new(format!(
+                "{} is too short for an entry; the file may be truncated",
+                quoted(line)
+            ))
+        };
         let mut word = || words.next().ok_or_else(too_short);
         if self.banner.is_dense {
             self.values.push(value(word()?)?);

@@ -32,6 +32,10 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Found> {
             Some(path) => File::open_streaming(path)?,
             None => File::from_bytes(source.bytes.to_vec())?,
         };
+        let (needed, length) = (file.superblock().eof_address, source.bytes.len());
+        if needed > length as u64 {
+            refuse!("the HDF5 file is truncated: it ends after {length} of {needed} bytes");
+        }
         let root = file.root();
         if source.bytes.starts_with(b"MATLAB") {
             arrays::read(&root, true, options)

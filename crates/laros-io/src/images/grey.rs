@@ -90,6 +90,9 @@ impl Grey {
     pub fn decode(bytes: &[u8], size: Option<(usize, usize)>) -> Result<Self> {
         let outline = Outline::read(Cursor::new(bytes))?;
         check_size(outline.size, outline.depth, 1)?;
+        if is_unfinished_jpeg(bytes) {
+            refuse!("the image is truncated: it ends after {} bytes", bytes.len());
+        }
         contain("image", || {
             let mut remarks = Vec::new();
             if pages::are_several(Cursor::new(bytes)) {
@@ -108,6 +111,19 @@ impl Grey {
             Ok(Self { levels: resized(levels, size.unwrap_or(outline.size))?, remarks })
         })
     }
+}
+
+/// The decoder would paint the rest of such an image grey.
+fn is_unfinished_jpeg(bytes: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    let Some(mut rest) = bytes.strip_prefix(b"\xff\xd8") else { return false };
+    // The segments before the pixels may hold a thumbnail, with an end mark of its own.
+    while let &[0xff, kind @ ..=0xfe, high, low, ..] = rest
+        && kind != START_OF_SCAN
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    memchr::memmem::find(rest, b"\xff\xd9").is_none()
 }
 
 /// Scales an image with a triangle filter, which averages when it shrinks.

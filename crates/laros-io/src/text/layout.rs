@@ -52,9 +52,8 @@ impl<'a> Layout<'a> {
             options.comment.get_or_insert_with(|| "none".into());
         }
 
-        let Uncommented { mut rows, width, last_comment, note } =
-            margins::uncomment(rows, delimiter, options.comment.as_deref())?;
-        notes.extend(note);
+        let Uncommented { mut rows, width, last_comment } =
+            margins::uncomment(rows, delimiter, options.comment.as_deref(), notes)?;
         let notation = Notation::new(decimal(&rows, delimiter, &options, notes)?, &given.missing);
         let footer =
             options.skip_footer.unwrap_or_else(|| margins::footer(&rows, delimiter, &notation));
@@ -116,6 +115,11 @@ impl<'a> Layout<'a> {
             notes.push(skipped(&footer, "below", "--skip-footer"));
         }
         rows.drain(..end);
+        if let Some(Row { line, .. }) = rows.iter().find(|row| row.swallows_row(delimiter, width)) {
+            notes.push(format!(
+                "a quote on line {line} is closed on a later line; if it is stray, rows were lost"
+            ));
+        }
         Ok(Self { origin, options, delimiter, notation, gct, sample, header, body: rows })
     }
 

@@ -4,7 +4,6 @@ use super::number::{Notation, Value, is_number};
 use super::sample::usual_width;
 use super::split::{Delimiter, Row};
 use crate::error::{Result, refuse};
-use crate::wording::count;
 
 /// The marks of most programs, of MATLAB, of GEO's series matrices, and of C.
 const MARKS: [&str; 4] = ["#", "%", "!", "//"];
@@ -16,17 +15,17 @@ pub struct Uncommented<'a> {
     pub width: usize,
     /// The comment right above the first row, without its mark. NumPy writes headers so.
     pub last_comment: Option<Row<'a>>,
-    pub note: Option<String>,
 }
 
 /// Removes the lines that start with the `chosen` mark, or else with any usual one.
 ///
 /// Labels such as `#12` and `#N/A` start so too. Unless a mark was chosen, a line that is shaped
-/// like a row of values, with no space after its mark, is therefore kept.
+/// like a row of values is therefore kept, if no space follows its mark, and is noted either way.
 pub fn uncomment<'a>(
     mut rows: Vec<Row<'a>>,
     delimiter: Delimiter,
     chosen: Option<&str>,
+    notes: &mut Vec<String>,
 ) -> Result<Uncommented<'a>> {
     let marks = match &chosen {
         None => &MARKS[..],
@@ -34,58 +33,52 @@ pub fn uncomment<'a>(
         Some("") => refuse!("--comment must be a character, or none"),
         Some(mark) => std::slice::from_ref(mark),
     };
-    let after_mark = |row: &Row<'a>| {
+    let marked = |row: &Row<'a>| {
         let text = row.text.trim_start_matches(' ');
-        marks.iter().find_map(|mark| Some(text.strip_prefix(mark)?.trim_start_matches(mark)))
+        let mark = *marks.iter().find(|&mark| text.starts_with(mark))?;
+        let is_gap = chosen.is_none() && text.starts_with("#N/A");
+        (!is_gap).then(|| (mark, text.trim_start_matches(mark)))
     };
-    let could_be_row = |row: &Row, rest: &str| {
-        chosen.is_none()
-            && !rest.starts_with(' ')
-            && (row.text.starts_with("#N/A")
-                || row.cells(delimiter).skip(1).any(|cell| is_number(cell.text)))
+    let has_values = |row: &Row| {
+        chosen.is_none() && row.cells(delimiter).skip(1).any(|cell| is_number(cell.text))
     };
-    let unmarked = || rows.iter().copied().filter(|row| after_mark(row).is_none());
-    let width = match unmarked().nth(1) {
-        Some(_) => usual_width(unmarked(), delimiter),
-        None => usual_width(
-            rows.iter()
-                .copied()
-                .filter(|row| after_mark(row).is_none_or(|rest| could_be_row(row, rest))),
-            delimiter,
-        ),
+    // Where nearly all labels start with a mark, those rows have to show the width.
+    let are_labels_marked = rows.iter().filter(|row| marked(row).is_none()).nth(1).is_none();
+    let shows_width = |row: &Row<'a>| {
+        marked(row)
+            .is_none_or(|(_, rest)| are_labels_marked && !rest.starts_with(' ') && has_values(row))
     };
+    let width = usual_width(rows.iter().copied().filter(shows_width), delimiter);
 
-    let (mut last_comment, mut has_begun, mut doubtful) = (None, false, Vec::new());
+    let (mut last_comment, mut has_begun) = (None, false);
+    let (mut first_kept, mut first_skipped) = (None, None);
     rows.retain(|row| {
-        match after_mark(row) {
-            None => {}
-            // GEO's lines of metadata have a cell for each sample.
-            Some(rest)
-                if could_be_row(row, rest)
-                    && !row.text.starts_with('!')
-                    && row.cells(delimiter).count() == width =>
-            {
-                doubtful.extend((has_begun && !row.text.starts_with("#N/A")).then_some(*row));
-            }
-            Some(rest) => {
-                if !has_begun && chosen.is_none() {
-                    last_comment = Some(Row { line: row.line, text: rest });
-                }
-                return false;
-            }
+        let Some((mark, rest)) = marked(row) else {
+            has_begun = true;
+            return true;
+        };
+        let is_shaped = has_values(row) && row.cells(delimiter).count() == width;
+        // Above the table, GEO's lines of metadata have a cell for each sample.
+        let is_kept = is_shaped && !rest.starts_with(' ') && (has_begun || mark != "!");
+        if is_shaped && has_begun {
+            if is_kept { &mut first_kept } else { &mut first_skipped }
+                .get_or_insert((row.line, mark));
         }
-        has_begun = true;
-        true
+        if !is_kept && !has_begun && chosen.is_none() {
+            last_comment = Some(Row { line: row.line, text: rest });
+        }
+        has_begun |= is_kept;
+        is_kept
     });
-    let note = doubtful.first().map(|row| {
-        let mark = marks.iter().find(|mark| row.text.trim_start().starts_with(*mark)).unwrap_or(&"#");
+    notes.extend(first_kept.map(|(line, mark)| {
+        format!("lines like line {line} were read as rows; --comment '{mark}' skips them")
+    }));
+    notes.extend(first_skipped.map(|(line, _)| {
         format!(
-            "read {} starting with {mark} as values, from line {} on; --comment '{mark}' skips such lines",
-            count(doubtful.len(), "row"),
-            row.line
+            "lines like line {line} were skipped as comments; --comment none reads them as rows"
         )
-    });
-    Ok(Uncommented { rows, width, last_comment, note })
+    }));
+    Ok(Uncommented { rows, width, last_comment })
 }
 
 /// How many of the last rows are remarks on the table.

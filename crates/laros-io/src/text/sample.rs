@@ -100,7 +100,17 @@ impl<'a> Sample<'a> {
             lines.iter().filter(|line| line.cells.len() == width).filter(has_number).collect();
         let is_used = |&column: &usize| body.iter().any(|line| line.value(column) != Value::Empty);
         let left = (0..width).find(is_used).unwrap_or(0);
-        let right = (0..width).rfind(is_used).map_or(width, |last| last + 1);
+        // A last column of gaps differs from trailing separators only by a value further down.
+        let fills_width = |row: &Row| {
+            !row.ends_with(delimiter)
+                && row.cells(delimiter).nth(width - 1).is_some_and(|it| !it.text.is_empty())
+        };
+        let right = match (0..width).rfind(is_used) {
+            Some(last) if last + 1 < width && !rows[lines.len()..].iter().any(fills_width) => {
+                last + 1
+            }
+            _ => width,
+        };
         let is_numeric = |&column: &usize| {
             let count =
                 |is: fn(Value) -> bool| body.iter().filter(|line| is(line.value(column))).count();

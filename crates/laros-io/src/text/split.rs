@@ -103,6 +103,18 @@ impl<'a> Row<'a> {
         Cells { rest: Some(text), delimiter }
     }
 
+    pub fn ends_with(self, delimiter: Delimiter) -> bool {
+        self.text.bytes().next_back().is_some_and(|byte| delimiter.separates(byte))
+    }
+
+    /// Whether a quoted cell runs on from a line that would be a whole row if the quote were text.
+    pub fn swallows_row(self, delimiter: Delimiter, width: usize) -> bool {
+        let end = memchr2(b'\n', b'\r', self.text.as_bytes());
+        end.is_some_and(|end| {
+            Row { text: &self.text[..end], ..self }.cells(delimiter).count() == width
+        })
+    }
+
     pub fn is_blank(self, delimiter: Delimiter) -> bool {
         self.cells(delimiter).all(|cell| cell.text.is_empty())
     }

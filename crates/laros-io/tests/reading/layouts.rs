@@ -55,6 +55,8 @@ fn numbers_are_labels_where_the_corner_or_the_layout_says_so() {
         ("0,1\n0.5,1.5\n2.5,3.5\n", "0 1 | 0.5 1.5 | 2.5 3.5"),
         ("#\tGID\t10\t30\n21\tx \t1\t2\n39\ty \t3\t4\n", "10 30 | x: 1 2 | y: 3 4"),
         ("Country,2019,2020\nFR,5,7\nDE,6,9\n", "2019 2020 | FR: 5 7 | DE: 6 9"),
+        (",0\n0,5\n1,7\n", "0 | 0: 5 | 1: 7"),
+        ("Ort,72,15,33,48,21\nx,.5,.5,.5,.5,.5\n", "72 15 33 48 21 | x: 0.5 0.5 0.5 0.5 0.5"),
         ("Ort,10,20,30,40,50\nx,3,1,4,1,5\n", "10 20 30 40 50 | x: 3 1 4 1 5"),
         (
             "Sonde,S1,S2,S3\n11,1,2,3\n27,1,2,3\n35,1,2,3\n48,1,2,3\n59,1,2,3\n",
@@ -78,6 +80,7 @@ fn numbers_that_only_resemble_labels_stay_values() {
         ("word,1,2\nhouse,3,4\nterm,5,6\n", "1 2 | house: 3 4 | term: 5 6"),
     ]);
     assert_noted("1,0.5\n2,0.5\n3,0.5\n4,0.5\n5,0.5\n", "--label-columns 1");
+    assert_noted("400.5,401.1,402.4,403.2,404.9\n3,1,4,1,5\n", "--header-rows 1");
 }
 
 #[test]
@@ -89,7 +92,15 @@ fn an_id_with_a_letter_far_down_is_no_mistake() {
 }
 
 #[test]
+fn a_last_column_that_starts_with_gaps_is_no_trailing_separator() {
+    let table = read(format!("a,b\n{}y,3,4\n", "x,1,\n".repeat(5000)), json!({})).unwrap();
+    assert_eq!(table.column_labels.unwrap(), ["a", "b"]);
+}
+
+#[test]
 fn labels_are_kept_as_they_are_written() {
+    assert_all_read(&[("term,a\n!,1\n%,2\nthe,3\n", "a | !: 1 | %: 2 | the: 3")]);
+    assert_all_read(&[("#1,5,6\n#2,7,8\n", "#1: 5 6 | #2: 7 8")]);
     assert_all_read(&[(
         "gene,a,a,\n2-Sep,1,2,3\nNA,1,2,3\n,1,2,3\n2310009E13,1,2,3\nInf,1,2,3\n#12,1,2,3\n",
         "a a  | 2-Sep: 1 2 3 | NA: 1 2 3 | : 1 2 3 | 2310009E13: 1 2 3 | Inf: 1 2 3 | #12: 1 2 3",
@@ -152,6 +163,8 @@ fn what_surrounds_the_table_is_skipped() {
     assert_noted(&below[1], "skipped 1 line below the table");
     assert_noted(&below[4], "--skip-footer 0");
     assert_noted("gene,a,b\nx,1,2\n#y,3,4\n", "--comment '#'");
+    assert_noted("gene,a,b\nx,1,2\n% mapped,3,4\n", "--comment none");
+    assert_noted("\ta\n\"x\t1\ny\"\t2\nz\t3\n", "a quote on line 2");
 }
 
 #[test]

@@ -45,7 +45,7 @@ pub fn is_header(sample: &Sample, at: usize, notes: &mut Vec<String>) -> Result<
         let ids = sample.lines[at + 1..].iter().map(|line| line.value(sample.left).number());
         let has_ids = ids.collect::<Option<Vec<_>>>().is_some_and(|ids| could_be_ids(&ids));
         return match has_ids && could_be_ids(&row.numbers) {
-            _ if row.counts_from_zero() || row.rises() && is_long => Ok(true),
+            _ if row.counts_from_zero() || row.rises() && is_long => Ok(has_ids || note(true)),
             true if differs_in_kind => Ok(true),
             true => Err(Fault::new(
                 "the first cell is empty, so this is a header of numbers or a row with a missing \
@@ -55,14 +55,19 @@ pub fn is_header(sample: &Sample, at: usize, notes: &mut Vec<String>) -> Result<
             false => Ok(false),
         };
     }
-    let is_like_next =
-        |test: fn(&Series) -> bool| Series::of(sample, at + 1).is_some_and(|it| test(&it));
-    let alone =
-        |test: fn(&Series) -> bool| row.is_written_whole && test(&row) && !is_like_next(test);
+    let next = Series::of(sample, at + 1);
+    let alone = |test: fn(&Series) -> bool| test(&row) && !next.as_ref().is_some_and(test);
     let are_years = sample.has_labels() && alone(Series::are_years);
-    let is_suspect = row.rises() && (differs_in_kind || are_years || alone(Series::has_even_steps));
-    let is_header = is_long || are_years || row.counts_from_zero() && differs_in_kind;
-    Ok(is_suspect && (is_header || row.numbers.len() > 2) && note(is_header))
+    let are_ids = differs_in_kind && alone(|it| it.is_written_whole) && could_be_ids(&row.numbers);
+    let counts = row.is_written_whole && row.rises() && alone(Series::has_even_steps);
+    let is_header =
+        are_years || (are_ids || counts) && is_long || are_ids && row.counts_from_zero();
+    let is_suspect = are_ids || counts || is_long && alone(Series::rises);
+    Ok(match row.numbers.len() {
+        1 => false,
+        2 => is_header && note(true),
+        _ => (is_header || is_suspect) && note(is_header),
+    })
 }
 
 fn could_be_ids(ids: &[f64]) -> bool {
@@ -70,7 +75,7 @@ fn could_be_ids(ids: &[f64]) -> bool {
         && (ids.iter().all(|&id| is_whole(id)) || ids.is_sorted())
 }
 
-/// The two or more numbers of a row that has no gap but its corner.
+/// The numbers of a row that has no gap but its corner.
 struct Series {
     numbers: Vec<f64>,
     /// Whether they are written as `3` rather than `3.0`.
@@ -85,7 +90,7 @@ impl Series {
         let numbers =
             columns().map(|column| line.value(column).number()).collect::<Option<Vec<_>>>()?;
         let is_written_whole = columns().all(|it| line.cell(it).text.parse::<i64>().is_ok());
-        (numbers.len() > 1).then_some(Self { numbers, is_written_whole })
+        (!numbers.is_empty()).then_some(Self { numbers, is_written_whole })
     }
 
     fn rises(&self) -> bool {
@@ -101,6 +106,8 @@ impl Series {
     }
 
     fn are_years(&self) -> bool {
-        self.numbers.iter().all(|number| (1900.0..=2100.0).contains(number))
+        self.is_written_whole
+            && self.rises()
+            && self.numbers.iter().all(|number| (1900.0..=2100.0).contains(number))
     }
 }
