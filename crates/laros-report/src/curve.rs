@@ -1,6 +1,4 @@
 //! Lays out an L-curve: largeness against averaging, a point for each distinct block.
-//!
-//! Both span orders of magnitude and averaging may be zero, so the axes are square roots.
 
 use laros::{CurvePoint, Feature};
 use serde::Serialize;
@@ -85,16 +83,14 @@ struct Axis(f64);
 
 impl Axis {
     fn place(&self, value: f64) -> f64 {
-        if self.0 > 0.0 { (value / self.0).max(0.0).sqrt() } else { 0.0 }
+        if self.0 > 0.0 { value / self.0 } else { 0.0 }
     }
 
-    /// Round values at roughly even spaces.
+    /// Up to five multiples of 1, 2 or 5 times a power of ten.
     fn ticks(&self) -> Vec<(f64, String)> {
-        let round_down = |value: f64| {
-            let unit = 10f64.powf(value.log10().floor());
-            if value > 0.0 { (value / unit).floor() * unit } else { 0.0 }
-        };
-        let values = [0.0, 0.11, 0.4, 1.0].map(|share| round_down(share * self.0));
-        values.iter().map(|&value| (self.place(value), rounded(value, 1))).collect()
+        let unit = 10f64.powf((self.0 / 5.0).log10().floor());
+        let step = [1.0, 2.0, 5.0].map(|m| m * unit).into_iter().find(|step| 5.0 * step > self.0);
+        let values = (0..5).map(|k| f64::from(k) * step.unwrap_or(10.0 * unit));
+        values.filter(|&v| v <= self.0).map(|v| (self.place(v), rounded(v, 2))).collect()
     }
 }

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use laros::Feature;
 use laros_io::result::printable;
+use minijinja::HtmlEscape;
 use serde::Serialize;
 
 use crate::matrix::ranking;
@@ -50,7 +52,7 @@ impl Members {
     ) -> Self {
         let entry = |k: usize| (name(labels, noun, indices[k]), indices[k], values[k]);
         let entries = ranking(values).into_iter().map(entry).take_while(|(name, ..)| {
-            bytes = bytes.saturating_sub(name.len() + ENTRY_BYTES);
+            bytes = bytes.saturating_sub(HtmlEscape(name).to_string().len() + ENTRY_BYTES);
             bytes > 0
         });
         Self { entries: entries.collect(), all: indices.len(), labelled: labels.is_some() }
@@ -73,6 +75,8 @@ pub struct Classes<'a> {
 pub struct Share {
     class: String,
     holding: usize,
+    /// How many of those hold it with a negative significance.
+    reversed: usize,
     all: usize,
 }
 
@@ -83,12 +87,15 @@ impl<'a> Classes<'a> {
         plausible.contains(&sizes.len()).then_some(Self { labels, sizes })
     }
 
-    /// Every class, from the one with most of `columns` down.
-    pub fn shares(&self, columns: &[usize]) -> Vec<Share> {
-        let counts = tally(columns.iter().map(|&column| &self.labels[column]));
+    /// Every class, from the one with most columns in `feature` down.
+    pub fn shares(&self, feature: &Feature) -> Vec<Share> {
+        let members = feature.columns.iter().map(|&column| &self.labels[column]);
+        let reversed = members.clone().zip(&feature.v).filter(|(_, v)| **v < 0.0);
+        let (counts, reversed) = (tally(members), tally(reversed.map(|(label, _)| label)));
         let share = |(&class, &all): (&&str, &usize)| Share {
             class: if class.is_empty() { "(no label)".into() } else { shortened(class) },
             holding: counts.get(class).copied().unwrap_or(0),
+            reversed: reversed.get(class).copied().unwrap_or(0),
             all,
         };
         let mut shares: Vec<_> = self.sizes.iter().map(share).collect();

@@ -37,8 +37,8 @@ pub struct Overview {
 struct Block {
     rows: Vec<Run>,
     columns: Vec<Run>,
-    /// The middle of its largest piece, as shares of the height and the width.
-    middle: [f64; 2],
+    /// Where its number goes, as shares of the height and the width.
+    pin: [f64; 2],
 }
 
 /// The first of some adjacent bins, and their number.
@@ -47,14 +47,15 @@ type Run = (usize, usize);
 impl Overview {
     pub fn new(extraction: &Extraction, matrix: Option<&Matrix>) -> Self {
         let features = &extraction.features[..extraction.features.len().min(MOST_FEATURES)];
-        let rows = Bins::new(extraction.shape.0, features, |feature| &feature.rows);
-        let columns = Bins::new(extraction.shape.1, features, |feature| &feature.columns);
+        let rows = Bins::new(extraction.shape.0, features, |f| (&f.rows, &f.u));
+        let columns = Bins::new(extraction.shape.1, features, |f| (&f.columns, &f.v));
         let (height, width) = (rows.sizes.len(), columns.sizes.len());
-        let block = |feature: &Feature| {
+        let mut blocks = Vec::new();
+        for feature in features {
             let (rows, columns) = (rows.runs(&feature.rows), columns.runs(&feature.columns));
-            let middle = [middle(&rows) / height as f64, middle(&columns) / width as f64];
-            Block { rows, columns, middle }
-        };
+            let pin = place_pin(&spots(&rows, height), &spots(&columns, width), &blocks);
+            blocks.push(Block { rows, columns, pin });
+        }
         let values = matrix.map(|matrix| {
             let means = means(matrix, &rows, &columns);
             let scale = Scale::fitted(means.iter().copied(), matrix.signed);
@@ -62,13 +63,31 @@ impl Overview {
             (picture.data_url(), scale.legend())
         });
         let averaged = (height, width) != extraction.shape;
-        Self { height, width, averaged, blocks: features.iter().map(block).collect(), values }
+        Self { height, width, averaged, blocks, values }
     }
 }
 
-fn middle(runs: &[Run]) -> f64 {
-    let longest = runs.iter().min_by_key(|(_, length)| Reverse(length));
-    longest.map_or(0.0, |&(start, length)| start as f64 + length as f64 / 2.0)
+/// Places in the longest runs, from the best: the middle of each, and then near its ends.
+fn spots(runs: &[Run], bins: usize) -> Vec<f64> {
+    let mut runs = runs.to_vec();
+    runs.sort_by_key(|&(_, length)| Reverse(length));
+    let within = |&(start, length): &Run| {
+        [0.5, 0.25, 0.75, 0.05, 0.95]
+            .map(|share| (start as f64 + share * length as f64) / bins as f64)
+    };
+    runs.iter().take(20).flat_map(within).collect()
+}
+
+/// The first spot that is clear of the earlier numbers, or else the one that is farthest from them.
+fn place_pin(down: &[f64], across: &[f64], earlier: &[Block]) -> [f64; 2] {
+    /// The size of a number on a phone, as a share of the picture.
+    const PIN: f64 = 0.065;
+    let crowding = |[y, x]: [f64; 2]| {
+        let distances = earlier.iter().map(|block| (block.pin[0] - y).hypot(block.pin[1] - x));
+        -distances.fold(PIN, f64::min)
+    };
+    let spots = down.iter().flat_map(|&y| across.iter().map(move |&x| [y, x]));
+    spots.min_by(|&a, &b| crowding(a).total_cmp(&crowding(b))).unwrap_or_default()
 }
 
 /// The mean of the observed cells of each pair of bins, row by row.
@@ -92,14 +111,20 @@ struct Bins {
 }
 
 impl Bins {
-    fn new(length: usize, features: &[Feature], side: impl Fn(&Feature) -> &Vec<usize>) -> Self {
-        // A bit for each feature, the first feature's highest.
-        let mut memberships = vec![0u32; length];
-        for (number, feature) in features.iter().enumerate() {
-            side(feature).iter().for_each(|&line| memberships[line] |= 1 << (31 - number));
+    fn new(length: usize, features: &[Feature], side: fn(&Feature) -> (&[usize], &[f64])) -> Self {
+        // For each line, a bit for each feature, the first feature's highest, and its weight in the
+        // first that it belongs to. Sorting by that keeps opposite signs from cancelling in a bin.
+        let (mut memberships, mut weights) = (vec![0u32; length], vec![0.0; length]);
+        for (number, feature) in features.iter().enumerate().rev() {
+            let (lines, values) = side(feature);
+            for (&line, &weight) in lines.iter().zip(values) {
+                memberships[line] |= 1 << (31 - number);
+                weights[line] = weight;
+            }
         }
         let mut order: Vec<_> = (0..length).collect();
-        order.sort_by_key(|&line| Reverse(gray_rank(memberships[line])));
+        let rank = |line: usize| gray_rank(memberships[line]);
+        order.sort_by(|&a, &b| rank(b).cmp(&rank(a)).then(weights[b].total_cmp(&weights[a])));
 
         let members = memberships.iter().filter(|&&bits| bits != 0).count();
         let first_feature = |line: &usize| memberships[*line].leading_zeros();

@@ -83,7 +83,7 @@ fn try_render(
             lower_bound: feature.lower_bound,
             opposed: v.iter().any(|&v| v < 0.0),
             leading_rows: rows.as_ref().map(|rows| rows.leading(3)).unwrap_or_default(),
-            classes: classes.as_ref().map(|classes| classes.shares(columns)).unwrap_or_default(),
+            classes: classes.as_ref().map(|classes| classes.shares(feature)).unwrap_or_default(),
             thumbnail: album.map(|album| album.thumbnail(feature)),
         };
         sections += &environment.get_template("feature.html")?.render(context! {
@@ -130,6 +130,7 @@ fn environment(
     environment.add_filter("grouped", words::grouped);
     environment.add_filter("counted", |number: usize, noun: &str| words::count(number, noun));
     environment.add_filter("percent", words::percent);
+    environment.add_filter("beside", words::beside);
     environment.add_filter("digits", words::rounded);
 
     let extraction = &record.extraction;

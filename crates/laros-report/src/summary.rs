@@ -6,7 +6,7 @@ use laros_io::result::Record;
 use crate::words::{count, explained, percent, rounded, why_it_stopped};
 
 const HEADER: [&str; 7] =
-    ["feature", "θ", "rows × columns", "least significance", "explained", "status", "gap"];
+    ["#", "θ", "rows × columns", "least significance", "explained", "status", "gap"];
 
 /// A table with a line for each feature, and a sentence on why there are no more.
 pub fn summary_text(record: &Record) -> String {

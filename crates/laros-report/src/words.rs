@@ -25,6 +25,16 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// `value` with as many decimals as give `largest` four digits, so that a column of them lines up.
+pub fn beside(value: f64, largest: f64) -> String {
+    match largest.abs() {
+        plain @ 1e-3..1e7 => {
+            format!("{value:.0$}", (3.0 - plain.log10().floor()).max(0.0) as usize)
+        }
+        _ => format!("{value:.3e}"),
+    }
+}
+
 /// A share as a percentage. One that is not exactly 0 or 1 never reads as if it were.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
@@ -55,7 +65,7 @@ pub fn why_it_stopped(extraction: &Extraction) -> &'static str {
         (Stop::NothingLeft, true) => "The matrix is all zero.",
         (Stop::NothingLeft, false) => "Nothing is left: the rest of the matrix is all zero.",
         (Stop::Interrupted, _) => "The search was interrupted, so there may be more.",
-        _ => "That is as many as were asked for, so there may be more.",
+        _ => "The search stopped at the number asked for, so there may be more.",
     }
 }
 
