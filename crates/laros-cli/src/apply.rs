@@ -12,6 +12,7 @@ use crate::terminal::Terminal;
 
 /// Look for the features of a result in new columns, and give their significance in each
 #[derive(clap::Args)]
+#[command(next_line_help = true)]
 #[command(after_help = "\
 The output is CSV, with a line for each column; 0 means that it lacks the feature. Rows are matched
 by label where both sides have unique labels, and by position otherwise.

@@ -13,6 +13,7 @@ use crate::terminal::Terminal;
 
 /// Find features one after another: groups of rows that show one pattern in a group of columns
 #[derive(clap::Args)]
+#[command(next_line_help = true)]
 #[command(after_help = "\
 Examples:
   laros extract genes.csv --out results
@@ -30,10 +31,10 @@ pub struct Args {
     /// Replace an earlier result in that folder
     #[arg(long)]
     force: bool,
-    /// The weight of sparsity: auto, a number, or one of these for each feature, the last
-    /// repeating. A larger θ gives a smaller block. A number turns off the stop at noise
+    /// The weight of sparsity: a larger θ gives a smaller block. A list has one for
+    /// each feature, the last repeating. A number turns off the stop at noise
     #[arg(long, value_name = "auto|T,…", value_delimiter = ',', default_value = "auto")]
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, verbatim_doc_comment)]
     theta: Vec<Theta>,
     /// The values among which an automatic θ is chosen
     #[arg(long, value_name = "GRID", default_value_t = Extract::new().theta_grid)]

@@ -37,7 +37,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Print only the result, warnings and errors
-    #[arg(short, long, global = true)]
+    #[arg(short, long, global = true, display_order = 100)]
     quiet: bool,
 }
 

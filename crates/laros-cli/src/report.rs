@@ -15,6 +15,7 @@ use crate::terminal::Terminal;
 
 /// Draw the report of a result again, without solving
 #[derive(clap::Args)]
+#[command(next_line_help = true)]
 #[command(after_help = "\
 INPUT is the data that the result was extracted from.
 
@@ -93,7 +94,11 @@ fn described_by(
     options: &ReadOptions,
 ) -> Result<Record, Error> {
     let mut record = stored.clone();
-    record.input = Some(Input { path: path.display().to_string(), options: options.clone() });
+    let mut options = options.clone();
+    if let (None, Some(Input { options: earlier, .. })) = (table.image, &stored.input) {
+        (options.image_shape, options.pixel_order) = (earlier.image_shape, earlier.pixel_order);
+    }
+    record.input = Some(Input { path: path.display().to_string(), options });
     if table.data.shape() != record.extraction.shape {
         // Drawing refuses it, and gives both shapes.
         return Ok(record);

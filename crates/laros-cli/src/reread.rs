@@ -29,7 +29,12 @@ pub fn read_for<T>(
         Ok((table, made))
     };
     let given = input.options();
-    let inherited = record.input.as_ref().map(|stored| stored.options_under(&given));
+    let inherited = record.input.as_ref().map(|stored| {
+        let mut options = stored.options_under(&given);
+        // The record knows its image already, and these would overrule a file that knows its own.
+        (options.image_shape, options.pixel_order) = (given.image_shape, given.pixel_order);
+        options
+    });
     let Some(options) = inherited.filter(|options| *options != given) else {
         return attempt(&given);
     };

@@ -14,6 +14,7 @@ const PPA: &str = "The paper's methods (--solver dual-ppa or primal-ppa)";
 
 /// Find the optimum of the convex problem at one θ, whatever its rank, with a proof
 #[derive(clap::Args)]
+#[command(next_line_help = true)]
 #[command(
     allow_negative_numbers = true,
     after_help = "\

@@ -19,10 +19,10 @@ pub fn part_at(y: usize, x: usize) -> Option<usize> {
     let pennant =
         along(1.0, 7.0).is_some_and(|t| (17.0 + 18.0 * (t - 0.5).abs()..27.0).contains(&x));
     let hull =
-        along(61.0, 72.0).is_some_and(|t| (6.0 + 5.0 * t * t..=49.0 - 11.0 * t * t).contains(&x));
-    let rudder =
-        along(62.0, 78.0).is_some_and(|t| (3.0 - 3.0 * t..=4.0 + 3.0 * t * t).contains(&x));
-    [mainsail, jib, pole || pennant, hull, rudder].iter().position(|&covers| covers)
+        along(61.0, 72.0).is_some_and(|t| (9.0 + 3.0 * t * t..=48.0 - 11.0 * t * t).contains(&x));
+    let stock = along(60.0, 77.0).is_some() && (6.0..=7.0).contains(&x);
+    let blade = x < 6.0 && ((x - 6.0) / 5.0).hypot((y - 72.0) / 6.0) < 1.0;
+    [mainsail, jib, pole || pennant, hull, stock || blade].iter().position(|&covers| covers)
 }
 
 /// Whether `image` shows `part`. Each of the ten choices of three parts comes up three times.

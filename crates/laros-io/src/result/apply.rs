@@ -81,7 +81,10 @@ impl Record {
         let absent: Vec<_> = (0..rows.len()).filter(|&row| rows[row].is_none()).collect();
         let names = list(absent.iter().map(|&row| quoted(&ours[row])));
         if absent.len() == rows.len() {
-            let cause = format!("the data has none of the result's row labels ({names})");
+            let cause = format!(
+                "the data has none of the result's row labels ({names}); use --transpose if they \
+                 name its columns, or --by-position to ignore them"
+            );
             return Err(Error::Mismatch(cause));
         }
         let mut notes = Vec::new();

@@ -54,7 +54,8 @@ impl Formatter for Layout {
     }
 
     fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
-        out.write_all(if first { b"" } else { b"," })?;
+        let comma = if self.depth <= DEEPEST_BROKEN { "," } else { ", " };
+        out.write_all(if first { b"" } else { comma.as_bytes() })?;
         self.break_line(out, self.depth)
     }
 

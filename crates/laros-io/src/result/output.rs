@@ -141,7 +141,8 @@ fn is_our_name(name: &str) -> bool {
 
 /// Whether the file opens with one of our headers, or names its generator as JSON, HTML or PNG do.
 fn has_our_content(path: &Path) -> io::Result<bool> {
-    const HEAD_BYTES: u64 = 512;
+    /// Enough to get past the palette of a PNG.
+    const HEAD_BYTES: u64 = 1024;
     const MARKS: [&str; 3] =
         ["\"generator\": \"laros ", "\"generator\" content=\"laros ", "Software\0laros "];
     if !path.symlink_metadata()?.is_file() {

@@ -153,7 +153,8 @@ fn check_format(text: &str) -> Result<(), Error> {
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     serde_json::from_str(text).map_err(|error| {
-        let state = if error.is_eof() { "truncated" } else { "damaged" };
+        let ends_early = error.is_eof() || !text.trim_end().ends_with('}');
+        let state = if ends_early { "truncated" } else { "damaged" };
         Error::Invalid(format!("the result is {state}: {error}"))
     })
 }
