@@ -1,0 +1,71 @@
+//! The result file: it reads back exactly, and damage gets an error that names it.
+
+use laros::{Extract, Negative, Removal, Step, faer::Mat};
+use laros_io::ReadOptions;
+use laros_io::result::{Input, Record, printable};
+use serde_json::{Value, json};
+
+const STORED: &str = include_str!("format-1/result.json");
+
+#[test]
+fn a_record_reads_back_to_the_same_bits() {
+    let matrix = Mat::from_fn(9, 7, |i, j| 1e-130 * ((i * i + 3 * j) as f64).sin());
+    let settings = Extract::new().theta([0.3]).prepare([Step::CenterRows]);
+    let extraction = settings.negative(Negative::FromLargest).run(&matrix).unwrap();
+    let mut record = Record::new(extraction);
+    record.column_labels =
+        Some(["", "\"", "\\", "\n", "gène", "\u{9b}2J", "\u{202e}"].map(String::from).into());
+    let text = record.to_json();
+    assert_eq!(Record::from_json(&text).unwrap(), record);
+    assert_eq!(printable(&text), text);
+}
+
+#[test]
+fn the_stored_sample_of_format_1_loads_and_keeps_every_key() {
+    let record = Record::from_json(STORED).unwrap();
+    assert_eq!(record.extraction.settings.remove, Removal::Subtract);
+    assert_eq!(record.row_labels.as_ref().unwrap()[4], "épsilon");
+    let [stored, written] = [STORED, &record.to_json()].map(|text| text.parse::<Value>().unwrap());
+    for (key, value) in stored.as_object().unwrap().iter().filter(|(key, _)| *key != "generator") {
+        assert_eq!(&written[key], value, "{key}");
+    }
+}
+
+#[test]
+fn damage_is_refused_with_its_cause() {
+    for (place, value, cause) in [
+        ("/format", json!(7), "format 7"),
+        ("/format", json!("1"), "no \"format\" number"),
+        ("/features", Value::Null, "no \"features\""),
+        ("/features/0/rows/0", json!(-1), "line 1 column"),
+        ("/features/0/rows/0", json!(99), "feature 1"),
+        ("/features/0/v", json!([]), "feature 1"),
+        ("/preparation/1/values", json!([1.0]), "1 value"),
+        ("/row_labels", json!(["a"]), "1 label for 6 rows"),
+        ("/image/width", json!(5), "6 pixels"),
+    ] {
+        let mut result: Value = STORED.parse().unwrap();
+        *result.pointer_mut(place).unwrap() = value;
+        let message = Record::from_json(&result.to_string()).unwrap_err().to_string();
+        assert!(message.contains(cause), "{place}: {message}");
+    }
+}
+
+#[test]
+fn no_part_of_a_result_passes_for_the_whole() {
+    for (end, _) in STORED.trim_end().char_indices().skip(1) {
+        let message = Record::from_json(&STORED[..end]).unwrap_err().to_string();
+        assert!(message.contains("truncated"), "{end}: {message}");
+    }
+}
+
+#[test]
+fn reading_options_become_flags_and_yield_to_those_given() {
+    let options = |value| serde_json::from_value::<ReadOptions>(value).unwrap();
+    let stored = json!({"transpose": true, "resize": [3, 2], "missing": ["?", "-9"], "sheet": 2});
+    let input = Input { path: "a.xlsx".into(), options: options(stored) };
+    let flags = ["--missing=?", "--missing=-9", "--resize=3x2", "--sheet=2", "--transpose"];
+    assert_eq!(input.flags(), flags);
+    let merged = input.options_under(&options(json!({"sheet": "May"})));
+    assert_eq!((merged.sheet.as_deref(), merged.transpose), (Some("May"), true));
+}
