@@ -43,8 +43,8 @@ impl LinearMap for Nonnegative {
 
 fn main() -> Result<(), laros::Error> {
     let a = Mat::from_fn(8, 6, |i, j| match (i, j) {
-        (0..4, 0..3) => -0.3,
-        (5..8, 3..6) => 0.2,
+        (0..=3, 0..=2) => -0.3,
+        (5..=7, 3..=5) => 0.2,
         _ => 0.01 * ((i + 2 * j) % 3) as f64,
     });
     let solve = Solve::new(0.2);

@@ -3,7 +3,7 @@
 //! A coarse grid is raced first, and refined around its best points. The grid is the E12 series of
 //! preferred numbers, so every θ is short to write and the same for every matrix.
 
-use super::{ThetaGrid, block::Block, choice::Judge};
+use super::{ThetaGrid, block::Block, choice::Judge, holes::Holes};
 use crate::{
     error::Result,
     matrix::{Entries, Working},
@@ -31,75 +31,97 @@ fn step_of(theta: f64) -> i32 {
     (12.0 * theta.log10()).round() as i32
 }
 
-/// Traces the curve, by rising θ. Descents may also start from the `earlier` points.
-pub fn trace(
-    working: &Working,
-    starts: &Starts,
-    grid: ThetaGrid,
-    earlier: Vec<Descent>,
-    judge: &Judge,
-    observer: &dyn Observer,
-) -> Result<Vec<Block>> {
-    let mut curve = Vec::new();
-    let extend = |curve: &mut Vec<Block>, descents| add(working, curve, descents, observer);
-    let mut lowest = step_of(BOTTOM / starts.size()).div_euclid(COARSE) * COARSE;
-    let thetas: Vec<_> = match grid {
-        ThetaGrid::Auto => (lowest..=TOP).step_by(COARSE as usize).map(theta_at).collect(),
-        ThetaGrid::Paper => {
-            let decade = |unit: f64| (1..10).map(move |k| f64::from(k) / unit);
-            [100.0, 10.0, 1.0].into_iter().flat_map(decade).chain([10.0]).collect()
-        }
-    };
-    let mut descents = starts.spread(&*working.matrix, &thetas)?;
-    descents.extend(earlier.into_iter().filter(|descent| thetas.contains(&descent.theta)));
-    extend(&mut curve, descents)?;
-    if grid == ThetaGrid::Paper {
-        return Ok(curve);
-    }
-
-    for _ in 0..EXTENSIONS {
-        if judge.leaders(&curve).first() != Some(&0) || same_support(&curve[..2]) {
-            break;
-        }
-        let steps = (lowest - 12..lowest).step_by(COARSE as usize);
-        let descents = steps.map(|step| from_best(&curve, theta_at(step))).collect();
-        extend(&mut curve, descents)?;
-        lowest -= 12;
-    }
-
-    let leaders = judge.leaders(&curve);
-    let gaps = curve.windows(2).enumerate().filter(|(k, ends)| {
-        (leaders.contains(k) || leaders.contains(&(k + 1))) && !same_support(ends)
-    });
-    let steps = gaps.flat_map(|(_, ends)| step_of(ends[0].theta) + 1..step_of(ends[1].theta));
-    let descents = steps.map(|step| from_best(&curve, theta_at(step))).collect();
-    extend(&mut curve, descents)?;
-    Ok(curve)
-}
-
 /// Whether two neighbours on the curve have the same rows and columns.
 pub fn same_support(pair: &[Block]) -> bool {
     pair[0].point.has_support_of(&pair[1].point)
 }
 
-fn from_best(curve: &[Block], theta: f64) -> Descent {
-    let objective = |point: &Point| point.objective(theta);
-    let points = curve.iter().map(|block| &block.point);
-    let best = points.min_by(|a, b| objective(a).total_cmp(&objective(b)));
-    Descent::resume(theta, best.expect("the coarse grid is not empty"))
+/// A curve that is being traced.
+pub struct Curve<'a> {
+    pub working: &'a Working<'a>,
+    pub holes: &'a Holes,
+    pub observer: &'a dyn Observer,
+    /// By rising θ.
+    pub blocks: Vec<Block>,
 }
 
-/// Races `descents`, and adds the winner at each of their θ to `curve`.
-fn add(
-    working: &Working,
-    curve: &mut Vec<Block>,
-    mut descents: Vec<Descent>,
-    observer: &dyn Observer,
-) -> Result<()> {
-    race(&*working.matrix, Entries::RoughValues, &mut descents, Effort::BRIEF, observer)?;
-    descents.dedup_by_key(|descent| descent.theta);
-    let winners = descents.into_iter().map(|descent| (descent.theta, descent.point)).collect();
-    curve.extend(Block::measure(working, winners)?);
-    curve.sort_by(|a, b| a.theta.total_cmp(&b.theta));
-    Ok(())
+impl Curve<'_> {
+    /// Traces it on `grid`. Descents start from `starts`, and from the `earlier` ones.
+    pub fn trace(
+        &mut self,
+        grid: ThetaGrid,
+        starts: &Starts,
+        earlier: Vec<Descent>,
+        judge: &Judge,
+    ) -> Result<()> {
+        let mut lowest = step_of(BOTTOM / starts.size()).div_euclid(COARSE) * COARSE;
+        let thetas: Vec<_> = match grid {
+            ThetaGrid::Auto => (lowest..=TOP).step_by(COARSE as usize).map(theta_at).collect(),
+            ThetaGrid::Paper => {
+                let decade = |unit: f64| (1..10).map(move |k| f64::from(k) / unit);
+                [100.0, 10.0, 1.0].into_iter().flat_map(decade).chain([10.0]).collect()
+            }
+        };
+        let mut descents = starts.spread(&*self.working.matrix, &thetas)?;
+        descents.extend(earlier.into_iter().filter(|descent| thetas.contains(&descent.theta)));
+        self.add(descents)?;
+        if grid == ThetaGrid::Paper {
+            return Ok(());
+        }
+
+        for _ in 0..EXTENSIONS {
+            if !judge.leaders(&self.blocks).contains(&0) || same_support(&self.blocks[..2]) {
+                break;
+            }
+            let steps = (lowest - 12..lowest).step_by(COARSE as usize);
+            self.add(
+                steps.map(|step| Descent::resume(theta_at(step), &self.blocks[0].point)).collect(),
+            )?;
+            lowest -= 12;
+        }
+
+        let (leaders, mut descents) = (judge.leaders(&self.blocks), Vec::new());
+        for (k, ends) in self.blocks.windows(2).enumerate() {
+            if same_support(ends) || !(leaders.contains(&k) || leaders.contains(&(k + 1))) {
+                continue;
+            }
+            for theta in (step_of(ends[0].theta) + 1..step_of(ends[1].theta)).map(theta_at) {
+                let better = usize::from(
+                    ends[1].point.handicapped(theta) < ends[0].point.handicapped(theta),
+                );
+                descents.push(Descent::resume(theta, &ends[better].point));
+            }
+        }
+        self.add(descents)
+    }
+
+    /// Lets `rival` start a descent at each θ where it beats the present block.
+    pub fn challenge(&mut self, rival: &Point) -> Result<()> {
+        let beaten = self
+            .blocks
+            .iter()
+            .filter(|block| rival.handicapped(block.theta) < block.point.handicapped(block.theta));
+        self.add(beaten.map(|block| Descent::resume(block.theta, rival)).collect())
+    }
+
+    /// Races `descents`, and puts the winner at each of their θ on the curve.
+    fn add(&mut self, mut descents: Vec<Descent>) -> Result<()> {
+        race(
+            &*self.working.matrix,
+            Entries::RoughValues,
+            &mut descents,
+            Effort::BRIEF,
+            self.observer,
+        )?;
+        descents.dedup_by_key(|descent| descent.theta);
+        self.put(descents.into_iter().map(|descent| (descent.theta, descent.point)).collect())
+    }
+
+    /// Measures `points`, and puts each in the place of any block at its θ.
+    pub fn put(&mut self, points: Vec<(f64, Point)>) -> Result<()> {
+        self.blocks.retain(|block| points.iter().all(|(theta, _)| *theta != block.theta));
+        self.blocks.extend(Block::measure(self.working, self.holes, points)?);
+        self.blocks.sort_by(|a, b| a.theta.total_cmp(&b.theta));
+        Ok(())
+    }
 }

@@ -1,33 +1,53 @@
 //! What earlier features have left of the matrix, and the search in it for the next.
 
 use super::{
-    CurvePoint, Extract, Feature, Removal, Stop, Theta,
+    Extract, Feature, Removal, Stop, Theta,
     block::Block,
     choice::{Judge, rate},
-    curve::trace,
-    noise::{Noise, share_outside},
+    curve::Curve,
+    holes::Holes,
+    noise::Noise,
 };
 use crate::{
     Solver,
+    convex::ppa_point,
     error::Result,
-    matrix::{Support, Vector, Working},
+    matrix::Working,
     observer::Observer,
     rank_one::{Descent, Point, Starts, polish, search},
 };
 
+/// A rough point that keeps this cosine through its polish is still the one that was chosen.
+const UNMOVED: f64 = 0.9;
+/// How often the choice is made again because it did not.
+const MOST_CHOICES: usize = 4;
+
 /// The block that the next feature should have, before its proof.
 pub struct Candidate {
-    pub theta: f64,
-    pub point: Point,
-    pub curve: Vec<CurvePoint>,
-    /// If it may yet be noise, its [`Judge::strength`].
+    pub curve: Vec<Block>,
+    chosen: usize,
+    /// The largest singular value of the matrix, unless θ was given.
+    top: Option<f64>,
+    /// If it may yet be noise, its strength.
     pub doubt: Option<f64>,
+}
+
+impl Candidate {
+    pub fn block(&self) -> &Block {
+        &self.curve[self.chosen]
+    }
+
+    /// Whether `rival`, whose objective is lower, should take its place.
+    pub fn yields_to(&self, rival: &Point) -> bool {
+        let Block { theta, point, .. } = self.block();
+        self.top.is_none() || rival.handicapped(*theta) < point.handicapped(*theta)
+    }
 }
 
 /// The outcome of a search.
 pub struct Finding {
     pub candidate: Result<Candidate, Stop>,
-    /// The greatest [`Judge::strength`] that it saw.
+    /// The greatest [`Judge::strength`] that it saw, in the units of the original matrix.
     pub strength: f64,
 }
 
@@ -35,108 +55,136 @@ pub struct Remainder<'a> {
     pub working: Working<'a>,
     settings: &'a Extract,
     original: &'a Working<'a>,
-    zeroed: Vec<Support>,
-    /// The number of cells in `zeroed`, about.
-    holes: f64,
+    observer: &'a dyn Observer,
+    holes: Holes,
     rate: Option<f64>,
     /// The last curve, parts of which the last removal may have left as they were.
     earlier: Vec<(f64, Point)>,
 }
 
 impl<'a> Remainder<'a> {
-    pub fn new(original: &'a Working, settings: &'a Extract) -> Self {
-        let working = original.fork();
-        Self {
-            working,
-            settings,
-            original,
-            zeroed: Vec::new(),
-            holes: 0.0,
-            rate: None,
-            earlier: Vec::new(),
-        }
+    pub fn new(original: &'a Working, settings: &'a Extract, observer: &'a dyn Observer) -> Self {
+        let (holes, rate, earlier) = Default::default();
+        Self { working: original.fork(), settings, original, observer, holes, rate, earlier }
     }
 
     /// Goes back to what `features` leave, when a later one was removed too hastily.
     pub fn rewind(&mut self, features: &[Feature]) -> Result<()> {
-        *self = Self { rate: self.rate, ..Self::new(self.original, self.settings) };
-        features.iter().try_for_each(|feature| self.remove(feature))
+        *self = Self { rate: self.rate, ..Self::new(self.original, self.settings, self.observer) };
+        let edits: Vec<_> = features.iter().map(|feature| self.removal(feature)).collect();
+        self.working.edit_all(edits)
     }
 
     pub fn remove(&mut self, feature: &Feature) -> Result<()> {
-        let factors = feature.factors(self.working.scale);
-        let block = [factors.map(|factor| factor.indices.clone())];
-        self.earlier.retain(|(_, point)| share_outside(&point.support(), &block) > 0.75);
+        let edit = self.removal(feature);
+        self.working.edit(edit)
+    }
+
+    /// Takes note that `feature` is about to be removed, and returns the edit that does it.
+    fn removal(&mut self, feature: &Feature) -> crate::matrix::Edit {
+        let (shape, block) =
+            (self.working.matrix.shape(), Point::new(feature.factors(self.working.scale), 0.0));
+        let mut newest = Holes::default();
+        newest.add(&block, shape);
+        self.earlier.retain(|(_, point)| newest.share_outside(point) > 0.75);
         if self.settings.remove == Removal::Zero {
-            self.holes +=
-                factors.map(Vector::len).cells() as f64 * share_outside(&block[0], &self.zeroed);
-            self.zeroed.extend(block);
+            self.holes.add(&block, shape);
         }
-        self.working.edit(self.settings.remove.edit(factors, self.original.summary.floor >= 0.0))
+        self.settings.remove.edit(block.factors, self.original.summary.floor >= 0.0)
     }
 
     /// Looks for the feature of the given `number`.
-    pub fn seek(&mut self, number: usize, observer: &dyn Observer) -> Result<Finding> {
+    pub fn seek(&mut self, number: usize) -> Result<Finding> {
         if self.working.summary.peak() == 0.0 {
             return Ok(Finding { candidate: Err(Stop::NothingLeft), strength: 0.0 });
         }
-        let Theta::Fixed(theta) = self.settings.theta_for(number) else {
-            return self.seek_on_curve(observer);
-        };
-        let point = match self.settings.solver {
-            Solver::Auto => search(&self.working, theta, observer)?,
-            _ => crate::convex::ppa_point(&self.working, theta, self.settings, observer)?,
-        };
-        let candidate = Candidate { theta, point, curve: Vec::new(), doubt: None };
+        if let Theta::Fixed(theta) = self.settings.theta_for(number) {
+            let point = self.finish(theta, || search(&self.working, theta, self.observer))?;
+            return self.given(theta, point);
+        }
+        let starts = Starts::new(&self.working, self.observer)?;
+        if self.rate.is_none() {
+            let first = (number > 0)
+                .then(|| Starts::new(&self.original.fork(), self.observer))
+                .transpose()?;
+            self.rate = Some(rate(
+                first.as_ref().unwrap_or(&starts).top.value,
+                self.original.summary.energy(),
+            ));
+        }
+        let earlier =
+            self.earlier.drain(..).map(|(theta, point)| Descent::new(theta, point.factors.columns));
+        let (earlier, grid) = (earlier.collect(), self.settings.theta_grid);
+        self.on_curve(starts.top.value, Vec::new(), |curve, judge| {
+            curve.trace(grid, &starts, earlier, judge)
+        })
+    }
+
+    /// Searches again, now that the proof of `candidate` has turned up a better point.
+    pub fn reconsider(&mut self, candidate: Candidate, rival: &Point) -> Result<Finding> {
+        let theta = candidate.block().theta;
+        match candidate.top {
+            Some(top) => self.on_curve(top, candidate.curve, |curve, _| curve.challenge(rival)),
+            None => self.given(theta, polish(&self.working, theta, rival, self.observer)?),
+        }
+    }
+
+    fn given(&self, theta: f64, point: Point) -> Result<Finding> {
+        let curve = Block::measure(&self.working, &self.holes, vec![(theta, point)])?;
+        let candidate = Candidate { curve, chosen: 0, top: None, doubt: None };
         Ok(Finding { candidate: Ok(candidate), strength: f64::INFINITY })
     }
 
-    fn seek_on_curve(&mut self, observer: &dyn Observer) -> Result<Finding> {
-        let working = &self.working;
-        let starts = Starts::new(working, observer)?;
-        let rate = match self.rate {
-            Some(rate) => rate,
-            None if working.summary == self.original.summary => {
-                rate(starts.top.value, working.summary.energy())
-            }
-            None => rate(
-                Starts::new(&self.original.fork(), observer)?.top.value,
-                self.original.summary.energy(),
-            ),
-        };
-        self.rate = Some(rate);
-        let judge =
-            Judge { noise: Noise::new(working, starts.top.value, &self.zeroed, self.holes)?, rate };
-        let earlier =
-            self.earlier.drain(..).map(|(theta, point)| Descent::new(theta, point.factors.columns));
-        let curve =
-            trace(working, &starts, self.settings.theta_grid, earlier.collect(), &judge, observer)?;
-        self.earlier = curve.iter().map(|block| (block.theta, block.point.clone())).collect();
+    /// Lets `trace` work on the curve of `blocks`, and then chooses from it.
+    fn on_curve(
+        &mut self,
+        top: f64,
+        blocks: Vec<Block>,
+        trace: impl FnOnce(&mut Curve, &Judge) -> Result<()>,
+    ) -> Result<Finding> {
+        let Self { working, holes, observer, .. } = &*self;
+        let noise = Noise::new(working, top, holes.cells)?;
+        let judge = Judge { noise, rate: self.rate.expect("the first search sets it") };
+        let mut curve = Curve { working, holes, observer: *observer, blocks };
+        trace(&mut curve, &judge)?;
 
-        let strength = curve.iter().map(|block| judge.strength(block)).fold(0.0, f64::max);
-        let strength = strength / working.scale.powi(2) * self.original.scale.powi(2);
-        let Some(chosen) = judge.choose(&curve).map(|k| &curve[k]) else {
-            return Ok(Finding { candidate: Err(Stop::Noise), strength });
+        let mut choice = None;
+        for _ in 0..MOST_CHOICES {
+            choice = judge.choose(&curve.blocks);
+            let Some(Block { theta, point: rough, .. }) = choice.map(|k| curve.blocks[k].clone())
+            else {
+                break;
+            };
+            let point = self.finish(theta, || polish(working, theta, &rough, *observer))?;
+            let settled = point.cosine(&rough) >= UNMOVED || self.settings.solver != Solver::Auto;
+            curve.put(vec![(theta, point)])?;
+            if settled {
+                break;
+            }
+        }
+        let curve = curve.blocks;
+        let strength =
+            |block: &Block| judge.strength(block) * (self.original.scale / working.scale).powi(2);
+        let is_alone = |block: &Block| {
+            // In very sparse noise, single cells are alone in their row and column by chance.
+            let counts =
+                !block.point.is_thin() || block.largeness.powi(2) > 0.01 * working.summary.energy();
+            counts && judge.noise.is_isolated(block)
         };
-        let is_sure =
-            |block: &Block| judge.noise.is_above(block) && judge.noise.is_surely_above(block);
-        let sure =
-            curve.iter().any(is_sure) || judge.noise.is_isolated(chosen) && self.is_alone(chosen);
-        let theta = chosen.theta;
-        let point = match self.settings.solver {
-            Solver::Auto => polish(working, theta, &chosen.point, observer)?,
-            _ => crate::convex::ppa_point(working, theta, self.settings, observer)?,
-        };
-        let curve = curve.iter().map(|block| block.describe(working.scale)).collect();
-        let doubt = (!sure).then_some(strength);
-        Ok(Finding { candidate: Ok(Candidate { theta, point, curve, doubt }), strength })
+        let doubt =
+            choice.map(|k| &curve[k]).filter(|block| !judge.is_sure(&curve) && !is_alone(block));
+        let (doubt, strength) =
+            (doubt.map(strength), curve.iter().map(strength).fold(0.0, f64::max));
+        self.earlier = curve.iter().map(|block| (block.theta, block.point.clone())).collect();
+        let candidate = choice.map(|chosen| Candidate { curve, chosen, top: Some(top), doubt });
+        Ok(Finding { candidate: candidate.ok_or(Stop::Noise), strength })
     }
 
-    /// In very sparse noise, cells are alone in their row and column by chance. An isolated block
-    /// is more than that if it is wide, or if the matrix holds little else.
-    fn is_alone(&self, block: &Block) -> bool {
-        let size = block.shape();
-        size.rows.min(size.columns) > 1
-            || block.largeness.powi(2) > 0.01 * self.working.summary.energy()
+    /// The final point at `theta`: our `own`, unless a PPA was asked for.
+    fn finish(&self, theta: f64, own: impl FnOnce() -> Result<Point>) -> Result<Point> {
+        match self.settings.solver {
+            Solver::Auto => own(),
+            _ => ppa_point(&self.working, theta, self.settings, self.observer),
+        }
     }
 }

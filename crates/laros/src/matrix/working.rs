@@ -37,7 +37,12 @@ impl<'a> Working<'a> {
 
     /// Applies `edit`, which is in the current units. The scale may change afterwards.
     pub fn edit(&mut self, edit: Edit) -> Result<()> {
-        self.matrix.edit(edit)?;
+        self.edit_all([edit])
+    }
+
+    /// [`edit`](Self::edit) for several, with one pass over the matrix for all.
+    pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) -> Result<()> {
+        edits.into_iter().try_for_each(|edit| self.matrix.edit(edit))?;
         self.refresh()
     }
 
