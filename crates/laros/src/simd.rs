@@ -9,13 +9,19 @@ pub const WIDTH: usize = 16;
 /// Runs a closure with the best instructions of this processor. Only inlined code gains from it.
 macro_rules! vectorised {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::simd::dispatch(
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(crate) use vectorised;
+
+/// The `FnOnce` bound matters: any other closure is called through a shim that is not inlined.
+#[inline(always)]
+pub fn dispatch<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// Folds `term(x[i], y[i])` with `join`, for which 0 must be neutral.
 #[inline(always)]

@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
     pub fn new(core: &'a Core) -> Self {
         let shape = shape(core.a.as_ref());
         let short = shape.shorter();
-        let count = (TRACKED).min(shape[short]);
+        let count = shape[short].min(TRACKED);
         let vectors =
             shape.map(|&length| Mat::from_fn(length, count, |i, j| scattered(i, j) as f32));
         Self { tiles: Tiles::new(core), short, values: Vec::new(), vectors, history: Vec::new() }

@@ -25,7 +25,7 @@ const PRESSURE: f64 = 1.5;
 ///
 /// Worked out afresh after each removal it would fall, and let later features sprawl.
 pub fn rate(top: f64, energy: f64) -> f64 {
-    (top / (energy - top * top).max(0.0).sqrt()).clamp(0.0, MOST_RATE)
+    (top / (energy - top * top).max(0.0).sqrt()).min(MOST_RATE)
 }
 
 pub struct Judge<'a> {
@@ -83,7 +83,7 @@ impl Judge<'_> {
         match self.noise.is_above(block) {
             false => 0,
             true if block.point.is_thin() => 1,
-            true => 2 + u8::from(1.0 > 0.0 && self.noise.is_locally_above(block)),
+            true => 2 + u8::from(self.noise.is_locally_above(block)),
         }
     }
 
@@ -122,7 +122,7 @@ impl Judge<'_> {
         let mut impurity = vec![0.0; curve.len()];
         for k in (first..last).rev() {
             let added = Added::between(&curve[k + 1], &curve[k]);
-            let is_impure = added.ratio > 1.3.max(1.0 + 1.5 * added.error);
+            let is_impure = added.ratio > f64::max(1.3, 1.0 + 1.5 * added.error);
             impurity[k] = impurity[k + 1] + if is_impure { added.excess } else { 0.0 };
         }
         let evidence = |k: usize| {
