@@ -162,6 +162,19 @@ def test_ctrl_c_saves_the_features_found_so_far(laros_cli, endless, tmp_path):
     assert [f["columns"] for f in applied["features"]] == [f["columns"] for f in result["features"]]
 
 
+def test_ctrl_c_before_the_first_feature_keeps_the_earlier_result(laros_binary, earlier, tmp_path):
+    before = contents(earlier[1])
+    path = saved(tmp_path, np.random.default_rng(0).normal(size=(1200, 1200)), "noise")
+    command = [laros_binary, "extract", path, "--theta", "0.02", "--solver", "primal-ppa"]
+    command += ["--out", earlier[1], "--force"]
+    with on_terminal(command, "stderr") as (process, read_until):
+        read_until(r"\] 0 of at most")
+        process.send_signal(signal.SIGINT)
+        read_until("the earlier result is kept")
+        assert process.wait(timeout=60) == 130
+    assert contents(earlier[1]) == before
+
+
 def test_ctrl_c_while_reading_leaves_the_earlier_result(laros_binary, earlier):
     before = contents(earlier[1])
     command = [laros_binary, "extract", "-", "--out", earlier[1], "--force"]

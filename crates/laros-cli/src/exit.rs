@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use laros_io::result;
 
@@ -30,9 +31,10 @@ impl Failure {
     }
 
     /// Names the file that bad data came from.
-    pub fn about(self, file: impl Display) -> Self {
+    pub fn about(self, input: &Path) -> Self {
+        let name = if input == Path::new("-") { Path::new("standard input") } else { input };
         match self.exit {
-            Exit::BadData => Self::new(self.exit, format_args!("{file}: {}", self.message)),
+            Exit::BadData => Self::new(self.exit, format!("{}: {}", name.display(), self.message)),
             _ => self,
         }
     }

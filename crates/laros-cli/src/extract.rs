@@ -71,8 +71,7 @@ impl Args {
         terminal.guard_results();
         terminal.stage_features(settings.n_features);
         let extraction = settings.run_observed(&table.data, terminal);
-        let extraction =
-            extraction.map_err(|error| Failure::from(error).about(input.path().display()))?;
+        let extraction = extraction.map_err(|error| Failure::from(error).about(input.path()))?;
         let record = Record::of_table(extraction, &table, input.path(), &input.options());
         let interrupted = record.extraction.stop == Stop::Interrupted;
 

@@ -24,7 +24,7 @@ pub fn read_for<T>(
         let table = laros_io::read(input.path(), options)?;
         terminal.stage("working");
         let made = use_table(&table, options);
-        let made = made.map_err(|error| Failure::from(error).about(input.path().display()))?;
+        let made = made.map_err(|error| Failure::from(error).about(input.path()))?;
         terminal.describe(&table);
         Ok((table, made))
     };

@@ -83,14 +83,17 @@ impl Args {
             .tol(shared.tol)
             .threads(shared.threads);
         settings.validate()?;
+        let for_a_ppa = self.no_early_stop || self.lambda.is_some() || self.step_tol.is_some();
+        if for_a_ppa && shared.solver == Solver::Auto {
+            terminal.warning("--no-early-stop, --lambda and --step-tol need a PPA as --solver");
+        }
         let claim = |path| claim_apart_from(path, &[input.path()], self.force);
         let file = self.certificate.as_deref().map(claim).transpose()?;
         let table = shared.read(input, terminal)?;
 
         terminal.stage("solving");
         let solution = settings.run_observed(&table.data, terminal);
-        let solution =
-            solution.map_err(|error| Failure::from(error).about(input.path().display()))?;
+        let solution = solution.map_err(|error| Failure::from(error).about(input.path()))?;
 
         terminal.guard_results();
         let saved = file.map(|file| save_certificate(&solution, file)).transpose();

@@ -87,7 +87,7 @@ impl<'a> Album<'a> {
     pub fn gallery(&self, feature: &Feature, labels: &Option<Vec<String>>) -> Gallery {
         let example = |(column, significance)| {
             let picture = self.image(column)?.within(TILE_SIDE).data_url();
-            Some(Example { picture, name: name(labels, "image", column), significance })
+            Some(Example { picture, name: name(labels, "no.", column), significance })
         };
         Gallery {
             in_place: self.in_place(feature).within(FEATURE_SIDE).data_url(),
