@@ -19,7 +19,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// The content is damaged, ambiguous, too large or not a matrix.
-    #[error("{}{}: {cause}", path.display(), place.iter().map(|place| format!(", {place}")).collect::<String>())]
+    #[error("{}{}: {cause}", path.display(), after_comma(place.as_deref()))]
     #[non_exhaustive]
     Content {
         /// The file or folder.
@@ -29,6 +29,10 @@ pub enum Error {
         /// What is wrong, and what to do about it.
         cause: String,
     },
+}
+
+fn after_comma(place: Option<&str>) -> String {
+    place.map_or(String::new(), |place| format!(", {place}"))
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;

@@ -1,7 +1,7 @@
 //! Sparse matrices from their stored arrays, at no more than twice the memory of the result.
 //!
 //! [`Data`] would tidy any arrays itself, but in a copy with `f64` values. These arrays are ours to
-//! change, so they are sorted here, in place and in their own width. Only duplicates are left to it.
+//! change, so they are sorted here, in place and in their own width. It still adds up duplicates.
 
 use laros::{Data, Order};
 use rayon::prelude::*;
@@ -84,7 +84,7 @@ pub struct Coordinates {
 }
 
 impl Coordinates {
-    /// The matrix with these values, compressed along the side by which it is sorted already, if any.
+    /// The matrix with these values, compressed by rows if they are in order and else by columns.
     pub fn fill<T: laros::Element>(
         self,
         shape: [usize; 2],

@@ -42,7 +42,7 @@ impl<R: Read + Seek> Pages<R> {
         macro_rules! narrowed {
             ($($kind:ident),*) => {
                 match self.0.read_image()? {
-                    $(DecodingResult::$kind(samples) => samples.into_iter().map(|it| it as f32).collect(),)*
+                    $(DecodingResult::$kind(all) => all.into_iter().map(|it| it as f32).collect(),)*
                     DecodingResult::F16(samples) => samples.into_iter().map(f32::from).collect(),
                     DecodingResult::F32(samples) => samples,
                 }

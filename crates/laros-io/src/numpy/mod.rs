@@ -115,7 +115,8 @@ impl Header {
         let length = array::byte_length(&self.shape, self.element()?)?;
         if length as u64 > available {
             refuse!(
-                "the file is truncated: an array of {} needs {length} bytes, and there are {available}",
+                "the file is truncated: an array of {} needs {length} bytes, \
+                 and there are {available}",
                 dimensions(&self.shape)
             );
         }

@@ -166,7 +166,9 @@ impl Guess<'_> {
             return false;
         }
         let is_in_series = |column: &Column| stem(column.heading) == stem(second.heading);
-        let is_series = rest.len() > 1 && rest.iter().all(is_in_series);
+        let is_series = rest.len() > 1
+            && stem(second.heading) != second.heading
+            && rest.iter().all(is_in_series);
         let differs_in_kind = !self.columns[1..].iter().any(Column::is_whole);
         let ids = self.grid.column(first.at);
         let counts_rows = ids.clone().zip(ids.skip(1)).all(|(id, next)| next == id + 1.0);
@@ -174,7 +176,8 @@ impl Guess<'_> {
         if is_ids || differs_in_kind {
             let (kind, flag) = if is_ids { ("labels", 0) } else { ("values", 1) };
             notes.push(format!(
-                "the distinct whole numbers in {} were read as {kind}; --label-columns {flag} changes that",
+                "the distinct whole numbers in {} were read as {kind}; \
+                 --label-columns {flag} changes that",
                 self.layout.header.name(first.at)
             ));
         }
@@ -183,7 +186,9 @@ impl Guess<'_> {
 
     /// Whether this is the last column, and holds ids under a heading that says so.
     fn is_trailing_id(&self, column: &Column) -> bool {
-        matches!(self.columns, [.., before, last] if last.at == column.at && !is_identifying(before.heading))
+        let [.., before, last] = self.columns else { return false };
+        last.at == column.at
+            && !is_identifying(before.heading)
             && is_identifying(column.heading)
             && self.could_identify(column)
     }

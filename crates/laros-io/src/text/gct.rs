@@ -1,20 +1,22 @@
 //! The two lines that make a table a GCT file: its version, and its sizes.
 
 use super::split::{Delimiter, Row};
+use crate::ReadOptions;
 use crate::error::{Fault, Result, refuse};
 use crate::wording::quoted;
 
 pub struct Gct {
     pub version: &'static str,
     shape: (usize, usize),
-    pub label_columns: usize,
-    /// The rows between the header and the values, which describe the samples.
-    pub annotation_rows: usize,
 }
 
 impl Gct {
-    /// Takes the two lines off `rows`, if they start with a version.
-    pub fn take(rows: &mut Vec<Row>, delimiter: Delimiter) -> Result<Option<Self>> {
+    /// Takes the two lines off `rows` if they start with a version, and sets what they imply.
+    pub fn take(
+        rows: &mut Vec<Row>,
+        delimiter: Delimiter,
+        options: &mut ReadOptions,
+    ) -> Result<Option<Self>> {
         let words = |row: &Row<'_>| -> Vec<String> {
             row.cells(delimiter)
                 .flat_map(|cell| cell.text.split_whitespace())
@@ -42,7 +44,15 @@ impl Gct {
         }
         .map(|size| size as usize);
         rows.drain(..2);
-        Ok(Some(Self { version, shape: (height, width), label_columns, annotation_rows }))
+        // The rows between the header and the values describe the samples.
+        rows.drain(rows.len().min(1)..rows.len().min(1 + annotation_rows));
+        options.skip_rows.get_or_insert(0);
+        options.skip_footer.get_or_insert(0);
+        options.header_rows.get_or_insert(1);
+        options.label_columns.get_or_insert(label_columns);
+        options.name_column.get_or_insert_with(|| "1".into());
+        options.comment.get_or_insert_with(|| "none".into());
+        Ok(Some(Self { version, shape: (height, width) }))
     }
 
     pub fn check_shape(&self, (rows, columns): (usize, usize)) -> Result<()> {

@@ -7,10 +7,10 @@ use super::names::is_identifying;
 use super::number::{Notation, Value};
 use super::sample::{Line, Sample};
 use super::split::{self, Delimiter, Row};
-use super::{Origin, dialect};
+use super::{Origin, decimal, delimiter};
+use crate::ReadOptions;
 use crate::error::{Fault, Result, refuse};
 use crate::wording::{count, quoted};
-use crate::{Decimal, ReadOptions};
 
 pub struct Layout<'a> {
     pub origin: Origin,
@@ -33,28 +33,20 @@ impl<'a> Layout<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let delimiter = match origin {
-            Origin::File => dialect::delimiter(text, given)?,
-            Origin::Sheet => dialect::TAB,
+            Origin::File => delimiter::of_text(text, given)?,
+            Origin::Sheet => delimiter::TAB,
         };
         let mut rows: Vec<Row> = split::rows(text, given.skip_rows.unwrap_or(0), delimiter)
             .filter(|row| !row.is_blank(delimiter))
-            .filter(|row| row.line > 1 || dialect::declared_delimiter(row.text).is_none())
+            .filter(|row| row.line > 1 || delimiter::declared(row.text).is_none())
             .collect();
-        let gct = Gct::take(&mut rows, delimiter)?;
         let mut options = given.clone();
-        if let Some(gct) = &gct {
-            rows.drain(rows.len().min(1)..rows.len().min(1 + gct.annotation_rows));
-            options.skip_rows.get_or_insert(0);
-            options.skip_footer.get_or_insert(0);
-            options.header_rows.get_or_insert(1);
-            options.label_columns.get_or_insert(gct.label_columns);
-            options.name_column.get_or_insert_with(|| "1".into());
-            options.comment.get_or_insert_with(|| "none".into());
-        }
+        let gct = Gct::take(&mut rows, delimiter, &mut options)?;
 
         let Uncommented { mut rows, width, last_comment } =
             margins::uncomment(rows, delimiter, options.comment.as_deref(), notes)?;
-        let notation = Notation::new(decimal(&rows, delimiter, &options, notes)?, &given.missing);
+        let mark = given.decimal.map_or_else(|| decimal::of_rows(&rows, delimiter, notes), Ok)?;
+        let notation = Notation::new(mark, &given.missing);
         let footer =
             options.skip_footer.unwrap_or_else(|| margins::footer(&rows, delimiter, &notation));
         let footer = rows.split_off(rows.len().saturating_sub(footer));
@@ -62,65 +54,73 @@ impl<'a> Layout<'a> {
             refuse!("there is no table: all lines are blank, comments or skipped");
         }
 
-        let sample =
-            Sample::new(&rows, width, delimiter, &notation, options.label_columns.unwrap_or(0));
-        if let Some(labels) = options.label_columns.filter(|&it| it >= width - sample.left) {
+        let labels = options.label_columns;
+        let sample = Sample::new(&rows, width, delimiter, &notation, labels.unwrap_or(0));
+        if let Some(labels) = labels.filter(|&labels| labels >= width - sample.left) {
             refuse!(
                 "--label-columns {labels} leaves no values: a row has {}",
                 count(width, "cell")
             );
         }
-        let found = header::find(&sample, delimiter, &options, notes)?;
-        let line = |row: &Row<'a>| Line::new(*row, delimiter, &notation);
-        let mut end = found.end.min(rows.len());
-        let mut lines: Vec<Line> = rows[found.start.min(end)..end].iter().map(line).collect();
-        if found == (0..0) && options.header_rows.is_none() {
-            let fits = |line: &Line| line.filled() == sample.right && sample.right > 1;
-            lines.extend(last_comment.as_ref().map(line).filter(fits));
-        }
-        // pandas gives the name of the index a row of its own, in print and under several levels.
-        let names_index = |line: Line| {
-            let is_alone = line.filled() == 1 && (lines.len() > 1 || line.cells.len() == 1);
-            is_alone && !lines.is_empty() && is_identifying(line.cell(0).text)
-        };
-        match options.header_rows {
-            None => end += usize::from(rows.get(end).map(line).is_some_and(names_index)),
-            Some(given) if end == rows.len() => refuse!("--header-rows {given} leaves no values"),
-            Some(_) => {}
-        }
-        if let ([first, .., last], None) = (&lines[..], options.header_rows) {
-            let (first, last) = (first.number, last.number);
-            notes.push(format!(
-                "lines {first} to {last} were read as the header; --header-rows changes that"
-            ));
-        }
-        let has_values =
-            |line: &Line| line.values.iter().any(|&it| !matches!(it, Value::Text | Value::Empty));
-        if end == rows.len()
-            || rows.len() == sample.lines.len() && !sample.lines.iter().any(has_values)
-        {
-            let last = rows[rows.len() - 1];
-            refuse!(
-                "no row holds numbers; the last one, on line {}, is {}",
-                last.line,
-                quoted(last.text)
-            );
-        }
-        let header = Header::new(lines, &sample, options.label_columns)?;
 
-        if found.start > 0 {
-            notes.push(skipped(&rows[..found.start], "above", "--skip-rows"));
-        }
-        if !footer.is_empty() && options.skip_footer.is_none() {
+        let header = Header::default();
+        let mut layout =
+            Self { origin, options, delimiter, notation, gct, sample, header, body: rows };
+        layout.take_header(last_comment, notes)?;
+        if !footer.is_empty() && given.skip_footer.is_none() {
             notes.push(skipped(&footer, "below", "--skip-footer"));
         }
-        rows.drain(..end);
-        if let Some(Row { line, .. }) = rows.iter().find(|row| row.swallows_row(delimiter, width)) {
+        if let Some(Row { line, .. }) =
+            layout.body.iter().find(|row| row.swallows_row(delimiter, width))
+        {
             notes.push(format!(
                 "a quote on line {line} is closed on a later line; if it is stray, rows were lost"
             ));
         }
-        Ok(Self { origin, options, delimiter, notation, gct, sample, header, body: rows })
+        Ok(layout)
+    }
+
+    /// Takes the titles and the header off the body. Without a header, `comment` may serve as one.
+    fn take_header(&mut self, comment: Option<Row<'a>>, notes: &mut Vec<String>) -> Result<()> {
+        let Self { body, sample, options, .. } = self;
+        let found = header::find(sample, self.delimiter, options, notes)?;
+        let line = |row: &Row<'a>| Line::new(*row, self.delimiter, &self.notation);
+        let mut end = found.end.min(body.len());
+        let mut lines: Vec<Line> = body[found.start.min(end)..end].iter().map(line).collect();
+        match options.header_rows {
+            Some(given) if end == body.len() => refuse!("--header-rows {given} leaves no values"),
+            Some(_) => {}
+            None if end == 0 => {
+                let fits = |line: &Line| line.filled() == sample.right && sample.right > 1;
+                lines.extend(comment.as_ref().map(line).filter(fits));
+            }
+            None => {
+                // pandas gives the name of the index a row of its own, in print and under levels.
+                let names_index = |line: Line| {
+                    let is_alone = line.filled() == 1 && (lines.len() > 1 || line.cells.len() == 1);
+                    is_alone && is_identifying(line.cell(0).text)
+                };
+                end += usize::from(body.get(end).map(line).is_some_and(names_index));
+                if let [Line { number: first, .. }, .., Line { number: last, .. }] = &lines[..] {
+                    let read = format!("lines {first} to {last} were read as the header");
+                    notes.push(format!("{read}; --header-rows changes that"));
+                }
+            }
+        }
+        let is_all_text =
+            |line: &Line| line.values.iter().all(|it| matches!(it, Value::Text | Value::Empty));
+        if end == body.len()
+            || body.len() == sample.lines.len() && sample.lines.iter().all(is_all_text)
+        {
+            let Row { line, text } = body[body.len() - 1];
+            refuse!("no row holds numbers; the last one, on line {line}, is {}", quoted(text));
+        }
+        self.header = Header::new(lines, sample, options.label_columns)?;
+        if found.start > 0 {
+            notes.push(skipped(&body[..found.start], "above", "--skip-rows"));
+        }
+        body.drain(..end);
+        Ok(())
     }
 
     /// `line 14, column "S3"` in a file, and `cell D14` in a sheet.
@@ -156,21 +156,6 @@ impl<'a> Layout<'a> {
             format!("the row has {}, but the table has {width}; {advice}", count(cells, "cell"));
         Fault::new(cause).at(self.place(row, None))
     }
-}
-
-fn decimal(
-    rows: &[Row],
-    delimiter: Delimiter,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Decimal> {
-    if options.decimal.is_some() || !dialect::may_have_decimal_commas(rows, delimiter) {
-        return Ok(options.decimal.unwrap_or(Decimal::Point));
-    }
-    let cells = rows.iter().flat_map(|row| row.cells(delimiter)).map(|cell| cell.text);
-    let (decimal, note) = dialect::decimal(cells, delimiter)?;
-    notes.extend(note);
-    Ok(decimal)
 }
 
 fn skipped(rows: &[Row], side: &str, flag: &str) -> String {

@@ -5,8 +5,9 @@
 //! guess goes into the description, a less sure one into a note, and a toss-up is an error.
 
 mod columns;
+mod decimal;
 mod decode;
-mod dialect;
+mod delimiter;
 mod gct;
 mod grid;
 mod header;
@@ -20,6 +21,7 @@ mod split;
 use laros::{Data, Order};
 use rayon::prelude::*;
 
+pub use decimal::of_sheet as decimal_in_sheet;
 pub use decode::decode;
 pub use split::lines;
 
@@ -38,11 +40,6 @@ pub enum Origin {
     File,
     /// A sheet of a workbook, written out with tabs.
     Sheet,
-}
-
-/// The decimal mark of the numbers that a sheet holds as text.
-pub fn decimal_in_sheet<'a>(cells: impl Iterator<Item = &'a str>) -> Result<Decimal> {
-    Ok(dialect::decimal(cells, dialect::TAB)?.0)
 }
 
 pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Found> {
@@ -136,7 +133,8 @@ fn check_cells(layout: &Layout, grid: &Grid, columns: &Columns) -> Result<()> {
             {
                 let labels = columns.labels.iter().filter(|&&label| label < column).count() + 1;
                 format!(
-                    "if this column holds labels, give --label-columns {labels}, and if the value is missing, name it with --missing"
+                    "if this column holds labels, give --label-columns {labels}, \
+                     and if the value is missing, name it with --missing"
                 )
             } else {
                 "if it stands for a missing value, name it with --missing".into()
@@ -152,7 +150,7 @@ fn describe(layout: &Layout, columns: &Columns) -> Vec<String> {
     match (&layout.gct, layout.origin) {
         (Some(gct), _) => details.push(format!("GCT {}", gct.version)),
         (None, Origin::File) if layout.sample.width > 1 => {
-            details.push(dialect::describe(layout.delimiter))
+            details.push(delimiter::describe(layout.delimiter))
         }
         _ => {}
     }

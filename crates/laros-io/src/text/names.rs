@@ -93,7 +93,9 @@ pub fn is_describing(heading: &str, previous: &str) -> bool {
 
 /// Whether a name announces sums of the other rows or columns.
 pub fn is_total(name: &str) -> bool {
-    ["total", "totals", "sum", "grand total", "all"].iter().any(|it| name.eq_ignore_ascii_case(it))
+    // pandas calls its margins `All`, while `ALL` is a leukaemia.
+    name == "All"
+        || ["total", "totals", "sum", "grand total"].iter().any(|it| name.eq_ignore_ascii_case(it))
 }
 
 /// What the names of a series share: `S` of `S12`.

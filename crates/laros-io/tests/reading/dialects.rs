@@ -61,6 +61,8 @@ fn the_decimal_mark_is_the_one_that_the_numbers_allow() {
         ("1.234\t5\n2.345\t6\n", "1.234 5 | 2.345 6"),
         ("1,234;2,345\n3,456;4,567\n", "1.234 2.345 | 3.456 4.567"),
         ("x,\"1,234\",5\ny,6,7\n", "x: 1234 5 | y: 6 7"),
+        ("dose\n1,5\n2,25\n", "dose | 1.5 | 2.25"),
+        (";0;1\n0;3.661;8.575\n1;3.606;5.838\n", "0 1 | 0: 3.661 8.575 | 1: 3.606 5.838"),
     ]);
     assert_noted("x,\"1,234\",5\ny,6,7\n", "--decimal comma");
     assert_read_with("1,234\t5\n6\t7\n", json!({"decimal": "comma"}), "1.234 5 | 6 7");
@@ -94,6 +96,7 @@ fn missing_values_become_nan_and_are_counted() {
         ("id,a,b\nx,,\ny,1,2\nz,,\n", "a b | x: NaN NaN | y: 1 2 | z: NaN NaN"),
         ("id,a,b,c\nx,,1,\ny,,2,\n", "a b c | x: NaN 1 NaN | y: NaN 2 NaN"),
         ("NA,NA\n1,2\n", "NaN NaN | 1 2"),
+        ("1,\"NA\"\n2,3\n", "1 NaN | 2 3"),
     ]);
     let own = json!({"missing": ["?", "-999", "inf"]});
     assert_read_with("1,?,2\n-999.0,3,Inf\n", own, "1 NaN 2 | NaN 3 NaN");

@@ -18,6 +18,8 @@ fn header_and_labels_are_each_optional() {
         ("1,2,3", "1 2 3"),
         ("1\n2\n3\n", "1 | 2 | 3"),
         ("my dose\n1.5\n2.5\n", "my dose | 1.5 | 2.5"),
+        ("dose in run 2\n1\n2\n", "dose in run 2 | 1 | 2"),
+        ("a,b\n1,5\n", "a b | 1 5"),
         ("gene,a,b\nx,1,2\n", "a b | x: 1 2"),
         ("gene,a\nx,1\ny,2\n", "a | x: 1 | y: 2"),
     ]);
@@ -33,6 +35,7 @@ fn a_header_that_is_one_cell_short_has_no_corner() {
         ("a b\n1 5 6\n2 7 8\n", "a b | 1: 5 6 | 2: 7 8"),
         ("\"1\" \"2\"\n\"1\" 5 6\n\"2\" 7 8\n", "1 2 | 1: 5 6 | 2: 7 8"),
         ("10\t20\nx\t5\t6\ny\t7\t8\n", "10 20 | x: 5 6 | y: 7 8"),
+        (" 0 1\n0 5 6\n1 7 8\n", "0 1 | 0: 5 6 | 1: 7 8"),
         ("a\nx\t1\ny\t2\n", "a | x: 1 | y: 2"),
         ("      a  b\ngene      \nx     1  2\ny     3  4\n", CLEAN),
         ("gene,a,\nx,1,2\ny,3,4\n", "a  | x: 1 2 | y: 3 4"),

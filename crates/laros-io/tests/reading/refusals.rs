@@ -13,6 +13,7 @@ fn a_ragged_row_is_named() {
         ("a,b,c\n1,2,3\n4,5\n", "line 3: the row has 2 cells"),
         ("1,2\n3,4,5\n6,7,8\n", "line 1: the row has 2 cells"),
         ("x,1\ny,3,4\nz,5,6\n", "line 1: the row has 2 cells"),
+        ("1,2,3\n4\n5\n6\n7\n", "line 1: the row has 3 cells"),
         ("1 2 3\n4 5\n6 7 8\n", "line 2: the row has 2 cells"),
         ("1\t2\t3\n4\t\t5\n6\t7\n8\t9\t1\n", "line 3: the row has 2 cells"),
         ("id,a\n\"two\nlines\",1\ny,2,3\nz,4\n", "line 4: the row has 3 cells"),

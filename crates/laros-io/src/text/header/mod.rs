@@ -13,6 +13,7 @@ use crate::error::{Fault, Result};
 use crate::wording::{count, quoted};
 
 /// The cells of the header's rows, each above its column.
+#[derive(Default)]
 pub struct Header<'a> {
     rows: Vec<Vec<Cell<'a>>>,
     /// Whether the cell above the row labels is left out, as R does.
@@ -25,7 +26,7 @@ impl<'a> Header<'a> {
         sample: &Sample,
         label_columns: Option<usize>,
     ) -> Result<Self> {
-        let mut header = Self { rows: Vec::new(), lacks_corner: false };
+        let mut header = Self::default();
         let is_single = lines.len() == 1;
         for mut line in lines {
             let (filled, corner) = (line.filled(), line.cell(sample.left).text);
@@ -88,12 +89,12 @@ impl<'a> Header<'a> {
     }
 }
 
-/// A first column of fractions is more likely a column of values whose name was lost.
+/// A first column of fractions or repeats is more likely a column of values whose name was lost.
 fn could_be_row_names(sample: &Sample, header_line: usize) -> bool {
-    let mut below = sample.lines.iter().filter(|line| line.number > header_line);
+    let below = || sample.lines.iter().filter(|line| line.number > header_line);
+    let is_name = |line: &Line| {
+        line.cell(sample.left).is_quoted || line.value(sample.left).number().is_none_or(is_whole)
+    };
     sample.has_labels()
-        || below.all(|line| {
-            line.cell(sample.left).is_quoted
-                || line.value(sample.left).number().is_none_or(is_whole)
-        })
+        || below().all(is_name) && are_distinct(below().map(|line| line.cell(sample.left).text))
 }

@@ -15,11 +15,13 @@ const ORDERED_BY_DESIGN: usize = 5;
 pub fn is_header(sample: &Sample, at: usize, notes: &mut Vec<String>) -> Result<bool> {
     let [line, next, ..] = &sample.lines[at.min(sample.lines.len())..] else { return Ok(false) };
     let (corner, below) = (line.cell(sample.left), next.cell(sample.left));
-    let is_quoted = |line: &Line| line.cell(line.filled().saturating_sub(1)).is_quoted;
-    let stands_out = is_quoted(line) && !sample.lines[at + 1..].iter().any(is_quoted);
+    let stands_out = is_only_quoted(sample, at);
     if line.cells.len() < sample.right {
-        let is_short_header = sample.has_labels() && !line.values.contains(&Value::Text);
-        return Ok(line.cells.len() + 1 == sample.right && (stands_out || is_short_header));
+        let is_above_values = sample.has_labels() && !line.values.contains(&Value::Text);
+        let counts_from_zero = below.text == "0"
+            && line.cells.iter().zip(0..).all(|(cell, k)| cell.text.parse() == Ok(k));
+        return Ok(line.cells.len() + 1 == sample.right
+            && (stands_out || is_above_values || counts_from_zero));
     }
     if stands_out || corner.text.is_empty() && sample.has_labels() {
         return Ok(true);
@@ -68,6 +70,19 @@ pub fn is_header(sample: &Sample, at: usize, notes: &mut Vec<String>) -> Result<
         2 => is_header && note(true),
         _ => (is_header || is_suspect) && note(is_header),
     })
+}
+
+/// Whether the row is all in quotes, and the values below it are not.
+fn is_only_quoted(sample: &Sample, at: usize) -> bool {
+    let has_quoted_value = |line: &Line| {
+        let mut cells = line.cells.iter().zip(&line.values).skip(sample.left + 1);
+        cells.any(|(cell, value)| cell.is_quoted && value.number().is_some())
+    };
+    let line = &sample.lines[at];
+    line.cells.iter().all(|cell| cell.is_quoted || cell.text.is_empty())
+        && !line.values.contains(&Value::Missing)
+        && sample.width > 1
+        && !sample.lines[at + 1..].iter().any(has_quoted_value)
 }
 
 fn could_be_ids(ids: &[f64]) -> bool {
