@@ -1,0 +1,34 @@
+//! `laros._core`, the compiled half of the Python package in `python/laros`.
+//!
+//! That half turns whatever a user has into plain arrays and settings. This one borrows the arrays,
+//! runs the library without the interpreter's lock, and hands results back in the JSON of the
+//! result file, so that Python and the command cannot disagree about a field.
+
+mod arrays;
+mod caller;
+mod chunks;
+mod errors;
+mod files;
+mod matrix;
+mod record;
+mod solvers;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::{
+        chunks::{answer, join},
+        files::{command, read, write},
+        matrix::Matrix,
+        record::Record,
+        solvers::{extract, solve},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const FORMAT: u64 = laros_io::result::FORMAT;
+}

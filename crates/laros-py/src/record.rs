@@ -1,0 +1,114 @@
+//! The versioned result of an extraction, and what can be done with it afterwards.
+
+use std::path::PathBuf;
+
+use laros_io::{
+    ImageShape,
+    result::{self, OutputFile, OutputFolder},
+};
+use laros_report::Report;
+use numpy::{PyArray2, ndarray::Array2, prelude::*};
+use pyo3::prelude::*;
+use serde::Deserialize;
+
+use crate::{
+    caller,
+    errors::{Raise, keywords},
+    matrix::Matrix,
+};
+
+/// What a result keeps about its input.
+#[derive(Deserialize)]
+pub struct About {
+    pub row_labels: Option<Vec<String>>,
+    pub column_labels: Option<Vec<String>>,
+    pub image: Option<ImageShape>,
+    pub input: Option<result::Input>,
+}
+
+#[pyclass(frozen, module = "laros._core")]
+pub struct Record(pub result::Record);
+
+#[pymethods]
+impl Record {
+    #[staticmethod]
+    fn from_json(text: &str) -> PyResult<Self> {
+        result::Record::from_json(text).map(Self).or_raise()
+    }
+
+    #[staticmethod]
+    fn load(path: PathBuf) -> PyResult<Self> {
+        result::Record::load(&path).map(Self).or_raise()
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn summary_text(&self) -> String {
+        laros_report::summary_text(&self.0)
+    }
+
+    fn summary_html(&self) -> String {
+        laros_report::summary_html(&self.0)
+    }
+
+    /// The significance of each feature in each column, and warnings about how rows were matched.
+    fn apply<'py>(
+        this: Bound<'py, Self>,
+        matrix: Py<Matrix>,
+        about: &Bound<PyAny>,
+        threads: Option<usize>,
+    ) -> PyResult<(Bound<'py, PyArray2<f64>>, Vec<String>)> {
+        let (py, (rows, columns)) = (this.py(), matrix.get().shape());
+        laros::Extract::new().threads(threads).validate().or_raise()?;
+        let (record, About { row_labels, image, .. }) = (&this.get().0, keywords(about)?);
+        let by_rows = || record.match_rows(rows, row_labels.as_deref());
+        let matched = record.match_pixels(image).unwrap_or_else(by_rows).or_raise()?;
+        let (this, notes) = (this.unbind(), matched.notes);
+        let occurrences = caller::run(py, threads, None, move |caller| {
+            this.get().0.extraction.apply_on(&*matrix.get().backend(caller), Some(&matched.rows))
+        })?;
+        let occurrences = occurrences.or_raise()?;
+        let mut significance = Array2::zeros((columns, occurrences.len()));
+        for (feature, occurrence) in occurrences.iter().enumerate() {
+            for (&column, &v) in occurrence.columns.iter().zip(&occurrence.v) {
+                significance[(column, feature)] = v;
+            }
+        }
+        Ok((significance.into_pyarray(py), notes))
+    }
+
+    /// Writes all that the command's `--out` does.
+    fn save(
+        this: Bound<Self>,
+        folder: PathBuf,
+        matrix: Option<Py<Matrix>>,
+        force: bool,
+    ) -> PyResult<()> {
+        let (py, this) = (this.py(), this.unbind());
+        let save = move |_: &_| {
+            let folder = OutputFolder::claim(&folder, force)?;
+            laros_report::save(&this.get().0, data(&matrix), folder)
+        };
+        caller::run(py, None, None, save)?.or_raise()
+    }
+
+    fn report(
+        this: Bound<Self>,
+        path: PathBuf,
+        matrix: Option<Py<Matrix>>,
+        force: bool,
+    ) -> PyResult<()> {
+        let (py, this) = (this.py(), this.unbind());
+        let report = move |_: &_| {
+            let file = OutputFile::claim(&path, force)?;
+            file.write(Report::draw(&this.get().0, data(&matrix))?.html.as_bytes())
+        };
+        caller::run(py, None, None, report)?.or_raise()
+    }
+}
+
+fn data(matrix: &Option<Py<Matrix>>) -> Option<&laros::Data<'_>> {
+    matrix.as_ref()?.get().data()
+}

@@ -1,0 +1,82 @@
+"""The compiled half of the package: see crates/laros-py."""
+
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, Protocol, final, type_check_only
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "FORMAT",
+    "VERSION",
+    "Matrix",
+    "Record",
+    "answer",
+    "command",
+    "extract",
+    "join",
+    "read",
+    "solve",
+    "write",
+]
+
+VERSION: str
+FORMAT: int
+
+@type_check_only
+class _Watcher(Protocol):
+    def found(self, feature: int, rows: int, columns: int) -> None: ...
+    def iterated(self, iteration: int, gap: float) -> None: ...
+
+@final
+class Matrix:
+    @staticmethod
+    def dense(array: NDArray[Any]) -> Matrix: ...
+    @staticmethod
+    def sparse(
+        shape: tuple[int, int],
+        by_rows: bool,
+        offsets: NDArray[np.uintp],
+        indices: NDArray[np.uint32],
+        values: NDArray[Any],
+    ) -> Matrix: ...
+    @staticmethod
+    def chunked(
+        heights: Sequence[int],
+        widths: Sequence[int],
+        gather_limit: int,
+        run: Callable[[bytes, list[bytes], list[bytes], list[list[tuple[int, int]]]], list[bytes]],
+    ) -> Matrix: ...
+    @property
+    def shape(self) -> tuple[int, int]: ...
+    def transposed(self) -> Matrix: ...
+    def pixel_order(self, height: int, width: int) -> str: ...
+    def entries(self) -> Any: ...
+
+@final
+class Record:
+    @staticmethod
+    def from_json(text: str) -> Record: ...
+    @staticmethod
+    def load(path: str | PathLike[str]) -> Record: ...
+    def to_json(self) -> str: ...
+    def summary_text(self) -> str: ...
+    def summary_html(self) -> str: ...
+    def apply(
+        self, matrix: Matrix, about: dict[str, Any], threads: int | None
+    ) -> tuple[NDArray[np.float64], list[str]]: ...
+    def save(self, folder: str | PathLike[str], matrix: Matrix | None, force: bool) -> None: ...
+    def report(self, path: str | PathLike[str], matrix: Matrix | None, force: bool) -> None: ...
+
+def extract(
+    matrix: Matrix, settings: dict[str, Any], about: dict[str, Any], watcher: _Watcher | None
+) -> Record: ...
+def solve(
+    matrix: Matrix, settings: dict[str, Any], about: dict[str, Any], watcher: _Watcher | None
+) -> tuple[str, tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float64]] | None]: ...
+def read(path: str | PathLike[str], options: dict[str, Any]) -> tuple[Matrix, dict[str, Any]]: ...
+def write(path: str | PathLike[str], content: bytes, force: bool) -> None: ...
+def command(arguments: Sequence[str]) -> int: ...
+def answer(chunk: Matrix, question: bytes, rows: bytes, columns: bytes) -> bytes: ...
+def join(first: bytes, *others: bytes) -> bytes: ...

@@ -1,0 +1,182 @@
+"""`extract` as a scikit-learn estimator. Samples are rows here, so it works on the transpose."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.base import (
+    BaseEstimator,
+    BiclusterMixin,
+    ClassNamePrefixFeaturesOutMixin,
+    TransformerMixin,
+)
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from ._arrays import check_dimensions, plain
+from ._extras import is_instance
+from ._jobs import extract
+from ._table import Table
+
+if TYPE_CHECKING:
+    from sklearn.utils import Tags
+
+
+class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, BaseEstimator):  # type: ignore[misc]
+    """Sparse parts of the data: a transformer that stands where NMF does, and a biclustering.
+
+    X, with samples as rows, is approximated by `transform(X) @ components_`. Each component is
+    exactly zero outside its own columns of X, and absent from all but its own samples. X may have
+    any sign and missing values, and may be sparse or a Dask array.
+
+    Parameters
+    ----------
+    n_components : int or None, default=10
+        The most components to find, and the number of columns that `transform` returns. None
+        stands for the shorter side of X.
+    theta, theta_grid, prepare, negative, remove, solver, tol, threads, verbose
+        As for `laros.extract` on the transpose of X. So the steps `"center-rows"` and
+        `"scale-rows"` act on the columns of X.
+    random_state : default=None
+        Ignored, since nothing is random. It lets code written for NMF run unchanged.
+
+    Attributes
+    ----------
+    n_components_ : int
+        The number of components found. It is below `n_components` if only noise was left.
+    components_ : ndarray of shape (n_components, n_features)
+        The components in the units of the prepared data, then rows of zeros for those not found.
+    explained_variance_ratio_ : ndarray of shape (n_components,)
+        The share of the prepared data's sum of squares that each explains.
+    reconstruction_err_ : float
+        The Frobenius norm of what they leave of the prepared data.
+    rows_ : bool ndarray of shape (n_components_, n_samples)
+        The samples of each component that was found.
+    columns_ : bool ndarray of shape (n_components_, n_features)
+        Its columns of X.
+    biclusters_ : tuple
+        `rows_` and `columns_`.
+    theta_, status_, gap_ : ndarray of shape (n_components_,)
+        Each one's θ, whether it is `"certified"` or `"bounded"`, and its gap.
+    result_ : laros.Extraction
+        The extraction from the transpose of X, with labels, tables, plots and reports.
+    n_features_in_, feature_names_in_
+        As everywhere in scikit-learn.
+
+    Examples
+    --------
+    >>> X = np.zeros((30, 40))
+    >>> X[:5, :8] = 2
+    >>> model = laros.LAROS(3)
+    >>> W = model.fit_transform(X)
+    >>> W.shape, model.n_components_, np.allclose(W @ model.components_, X)
+    ((30, 3), 1, True)
+    """
+
+    __module__ = "laros"
+
+    def __init__(
+        self,
+        n_components: int | None = 10,
+        *,
+        theta: float | str | Sequence[float | str] = "auto",
+        theta_grid: str = "auto",
+        prepare: str | Sequence[str] = (),
+        negative: bool | float = False,
+        remove: str = "zero",
+        solver: str = "auto",
+        tol: float = 1e-6,
+        threads: int | None = None,
+        verbose: bool = False,
+        random_state: Any = None,
+    ) -> None:
+        self.n_components = n_components
+        self.theta = theta
+        self.theta_grid = theta_grid
+        self.prepare = prepare
+        self.negative = negative
+        self.remove = remove
+        self.solver = solver
+        self.tol = tol
+        self.threads = threads
+        self.verbose = verbose
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None) -> "LAROS":
+        """Finds the components of X, of shape (n_samples, n_features). `y` is ignored."""
+        values = self._checked(X, reset=True)
+        count = min(values.shape) if self.n_components is None else plain(self.n_components)
+        if not isinstance(count, int) or count < 1:
+            raise ValueError(f"n_components must be None or a whole number from 1, not {count!r}")
+        samples = X.index if is_instance(X, "pandas", "DataFrame") else None
+        table = Table(values, getattr(X, "columns", None), samples, transpose=True)
+        names = ("theta", "theta_grid", "prepare", "negative", "remove", "solver", "tol", "threads")
+        settings = {name: getattr(self, name) for name in names}
+        result = extract(table, count, verbose=self.verbose, **settings)
+        result._matrix = None  # A fitted estimator should not keep its training data alive.
+
+        features, u = result.features, result.factors()[0]
+        self.result_, self.n_components_ = result, len(features)
+        self.components_ = np.ascontiguousarray(_padded(u, count).T, _float_type(values))
+        self.explained_variance_ratio_ = _padded(np.array([f.explained for f in features]), count)
+        self.reconstruction_err_ = result.residual_norm
+        self.columns_ = _members([f.rows for f in features], result.shape[0])
+        self.rows_ = _members([f.columns for f in features], result.shape[1])
+        self.theta_ = np.array([f.theta for f in features])
+        self.status_ = np.array([f.status for f in features], dtype=str)
+        self.gap_ = np.array([f.gap for f in features])
+        return self
+
+    def transform(self, X: Any) -> NDArray[Any]:
+        """The significance of each component in each sample, and 0 where it is absent."""
+        check_is_fitted(self)
+        values = self._checked(X, reset=False)
+        significance = self.result_.apply(values, transpose=True, threads=self.threads)
+        return _padded(significance, len(self.components_)).astype(_float_type(values), copy=False)
+
+    def inverse_transform(self, X: Any) -> NDArray[Any]:
+        """The data that these significances stand for. It undoes `negative`, but not `prepare`."""
+        check_is_fitted(self)
+        X = check_array(X, accept_sparse=("csr", "csc"), dtype=(np.float64, np.float32))
+        if X.shape[1] != len(self.components_):
+            raise ValueError(f"X has {X.shape[1]} columns for {len(self.components_)} components")
+        parts: NDArray[Any] = X @ self.components_
+        return parts if self.result_.negative is None else self.result_.negative - parts
+
+    def _checked(self, X: Any, reset: bool) -> Any:
+        if is_instance(X, "dask.array", "Array"):
+            check_dimensions(X.shape)
+            X = X.copy().compute_chunk_sizes() if np.isnan(X.size) else X
+            return validate_data(self, X, reset=reset, skip_check_array=True)
+        if np.ma.is_masked(X):
+            X = np.where(X.mask, np.nan, X.data)
+        formats = ("csr", "csc")
+        return validate_data(
+            self, X, reset=reset, accept_sparse=formats, ensure_all_finite="allow-nan"
+        )
+
+    @property
+    def _n_features_out(self) -> int:
+        return len(self.components_)
+
+    def __sklearn_tags__(self) -> "Tags":
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = tags.input_tags.allow_nan = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+
+def _float_type(values: Any) -> type[np.floating[Any]]:
+    return np.float32 if values.dtype == np.float32 else np.float64
+
+
+def _padded(array: NDArray[Any], count: int) -> NDArray[Any]:
+    """`array` with zeros added along its last axis, up to `count`."""
+    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, count - array.shape[-1])])
+
+
+def _members(supports: list[NDArray[np.intp]], length: int) -> NDArray[np.bool_]:
+    members = np.zeros((len(supports), length), dtype=bool)
+    for row, support in zip(members, supports, strict=True):
+        row[support] = True
+    return members

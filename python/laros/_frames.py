@@ -1,0 +1,61 @@
+"""Results as tidy data frames, with the columns of the command's CSV files."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._extras import require
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._extraction import Extraction
+
+
+def summary(result: Extraction) -> dict[str, Any]:
+    """The columns of `features.csv`."""
+
+    def column(name: str, kind: type = float) -> Any:
+        return np.array([getattr(feature, name) for feature in result.features], dtype=kind)
+
+    return {
+        "feature": np.arange(1, len(result.features) + 1),
+        "theta": column("theta"),
+        "rows": np.array([len(feature.rows) for feature in result.features], dtype=int),
+        "columns": np.array([len(feature.columns) for feature in result.features], dtype=int),
+        "least_significance": column("least_significance"),
+        "explained": column("explained"),
+        "status": column("status", object),
+        "gap": column("gap"),
+        "objective": column("objective"),
+        "lower_bound": column("lower_bound"),
+    }
+
+
+def of_extraction(result: Extraction, table: str) -> pd.DataFrame:
+    if table == "features":
+        return frame(summary(result))
+    if table == "rows":
+        names, labels = ("row", "weight"), result.row_labels
+        members = [(feature.rows, feature.u) for feature in result.features]
+    elif table == "columns":
+        names, labels = ("column", "significance"), result.column_labels
+        members = [(feature.columns, feature.v) for feature in result.features]
+    else:
+        raise ValueError(f"table must be 'features', 'rows' or 'columns', not {table!r}")
+    lines = np.concatenate([np.zeros(0, dtype=int), *(lines for lines, _ in members)])
+    return frame(
+        {
+            "feature": np.repeat(np.arange(1, len(members) + 1), [len(at) for at, _ in members]),
+            names[0]: lines,
+            "label": None if labels is None else labels[lines],
+            names[1]: np.concatenate([np.zeros(0), *(values for _, values in members)]),
+        }
+    )
+
+
+def frame(content: Any, **options: Any) -> pd.DataFrame:
+    made: pd.DataFrame = require("pandas").DataFrame(content, **options)
+    return made
