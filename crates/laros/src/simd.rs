@@ -39,7 +39,7 @@ pub fn fold(
             parts[k] = join(parts[k], term(x[k], y[k]));
         }
     }
-    let mut total = collapse(parts, &join);
+    let mut total = if x_body.is_empty() { 0.0 } else { collapse(parts, &join) };
     for (&x, &y) in x_tail.iter().zip(y_tail) {
         total = join(total, term(x, y));
     }

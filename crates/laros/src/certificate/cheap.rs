@@ -14,7 +14,7 @@ use crate::{
 
 /// Values of t that are tried, and power steps for each. Each step is two passes.
 const TRIALS: usize = 4;
-const POWER_STEPS: usize = 4;
+const POWER_STEPS: usize = 3;
 
 /// Returns a lower bound on the optimum, which is known to be at most `objective`.
 pub fn cheap_bound(

@@ -6,7 +6,7 @@
 
 use faer::Mat;
 
-use super::{Core, tiles::Tiles};
+use super::{Core, skinny::COUNT, tiles::Tiles};
 use crate::{
     error::Result,
     linalg::{eigen, scattered, shape},
@@ -16,13 +16,11 @@ use crate::{
 
 /// Aiming below 1 lets the norm pass 1 in finitely many steps.
 const TARGET: f32 = 0.95;
-/// Singular vectors that are tracked: one AVX-512 register of them.
-const TRACKED: usize = 16;
 /// A longer step and more momentum are faster until they overshoot.
 const STEP: f32 = 1.5;
 const MOMENTUM: f32 = 0.8;
 /// The search has stalled if the excess over 1 keeps more than this share of itself...
-const STALL: f32 = 0.9;
+const STALL: f32 = 0.85;
 /// ...over this many steps.
 const WINDOW: usize = 4;
 
@@ -41,7 +39,7 @@ impl<'a> Search<'a> {
     pub fn new(core: &'a Core) -> Self {
         let shape = shape(core.a.as_ref());
         let short = shape.shorter();
-        let count = shape[short].min(TRACKED);
+        let count = shape[short].min(COUNT);
         let vectors =
             shape.map(|&length| Mat::from_fn(length, count, |i, j| scattered(i, j) as f32));
         Self { tiles: Tiles::new(core), short, values: Vec::new(), vectors, history: Vec::new() }

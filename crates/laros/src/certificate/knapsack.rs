@@ -18,14 +18,14 @@ pub trait Real:
     + Mul<Output = Self>
     + Into<f64>
 {
-    /// How small h must be, relative to its terms.
+    /// How small h must be, relative to its terms, for the next Newton step to be the last.
     const TOLERANCE: f64;
 
     fn narrow(value: f64) -> Self;
 }
 
 impl Real for f32 {
-    const TOLERANCE: f64 = 2e-6;
+    const TOLERANCE: f64 = 2e-3;
 
     fn narrow(value: f64) -> Self {
         value as f32
@@ -33,7 +33,7 @@ impl Real for f32 {
 }
 
 impl Real for f64 {
-    const TOLERANCE: f64 = 1e-14;
+    const TOLERANCE: f64 = 1e-11;
 
     fn narrow(value: f64) -> Self {
         value
@@ -42,6 +42,7 @@ impl Real for f64 {
 
 /// The constraints that lines of one kind share. `normal` covers their first entries.
 pub struct Knapsack<T> {
+    /// Padded with zeros to whole registers.
     normal: Vec<T>,
     radius: T,
     tolerance: f64,
@@ -49,8 +50,9 @@ pub struct Knapsack<T> {
 
 impl<T: Real> Knapsack<T> {
     pub fn new(normal: &[f64], radius: f64) -> Self {
+        let padded = normal.iter().copied().chain(std::iter::repeat(0.0));
         Self {
-            normal: normal.iter().map(|&x| T::narrow(x)).collect(),
+            normal: padded.take(normal.len().next_multiple_of(WIDTH)).map(T::narrow).collect(),
             radius: T::narrow(radius),
             tolerance: T::TOLERANCE * radius * crate::simd::norm_l1(normal),
         }
@@ -60,7 +62,7 @@ impl<T: Real> Knapsack<T> {
     #[inline(always)]
     pub fn project(&self, line: &mut [T], centre: &[T]) {
         let mu = self.multiplier(line, centre);
-        let (cut, free) = line.split_at_mut(self.normal.len());
+        let (cut, free) = line.split_at_mut(self.normal.len().min(line.len()));
         for (z, &c) in free.iter_mut().zip(&centre[cut.len()..]) {
             *z = self.clip(*z, c);
         }
@@ -84,6 +86,7 @@ impl<T: Real> Knapsack<T> {
         for _ in 0..60 {
             let (height, slope) = self.evaluate(line, centre, T::narrow(mu));
             if height.abs() <= self.tolerance {
+                mu += height / slope.max(0.1);
                 break;
             }
             *(if height > 0.0 { &mut low } else { &mut high }) = mu;
@@ -105,10 +108,10 @@ impl<T: Real> Knapsack<T> {
             let w = self.clip(moved, c);
             (n * w, if w == moved { n * n } else { T::default() })
         };
-        let length = self.normal.len();
+        let length = self.normal.len().min(line.len());
         let (line, centre) =
             (line[..length].as_chunks::<WIDTH>(), centre[..length].as_chunks::<WIDTH>());
-        let normal = self.normal.as_chunks::<WIDTH>();
+        let normal = self.normal[..length].as_chunks::<WIDTH>();
         let (mut heights, mut slopes) = ([T::default(); WIDTH], [T::default(); WIDTH]);
         for ((z, c), n) in line.0.iter().zip(centre.0).zip(normal.0) {
             for k in 0..WIDTH {

@@ -15,6 +15,7 @@ mod dual;
 mod knapsack;
 mod proposition;
 mod screen;
+mod skinny;
 mod tiles;
 
 use faer::Mat;

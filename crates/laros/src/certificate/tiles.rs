@@ -17,7 +17,11 @@
 use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use rayon::prelude::*;
 
-use super::{Core, knapsack::Knapsack};
+use super::{
+    Core,
+    knapsack::{Knapsack, Real},
+    skinny::{self, COUNT, Row},
+};
 use crate::{
     linalg::{lines_as_columns, lines_as_columns_mut, shape},
     matrix::{Side, Sides},
@@ -28,6 +32,9 @@ use crate::{
 const TILE_CELLS: usize = 1 << 15;
 /// The fewest lines in a tile, so that its share of a product is small beside the tile.
 const TILE_LINES: usize = 48;
+
+/// Lines that are copied together: where they are rows of the core, a cache line of each column.
+const STRIP: usize = 8;
 
 /// A matrix of low rank, as its two factors.
 pub type LowRank<'a> = Sides<MatRef<'a, f32>>;
@@ -68,30 +75,35 @@ impl<'a> Tiles<'a> {
 
     /// `Wx` for rows and `Wᵀx` for columns.
     pub fn times(&self, side: Side, x: MatRef<f32>) -> Mat<f32> {
-        let parts = self.tiles.par_iter().map(|tile| tile.times(side, x)).collect();
-        self.add_up(side, parts)
+        let rows = as_rows(x);
+        let parts = self.tiles.par_iter().map(|tile| tile.times(side, &rows)).collect();
+        self.add_up(side, parts, x.ncols())
     }
 
     /// W ← projection of W − `cut` + `momentum`·(W − last W). Returns the new W times `x`, while
     /// each tile is still in the cache.
     pub fn step(&mut self, cut: LowRank, momentum: f32, side: Side, x: MatRef<f32>) -> Mat<f32> {
+        let rows = as_rows(x);
         let step = |tile: &mut Tile| {
             if !tile.place.fixed {
                 tile.step(cut, momentum, &self.knapsacks[tile.place.side]);
             }
-            tile.times(side, x)
+            tile.times(side, &rows)
         };
         let parts = self.tiles.par_iter_mut().map(step).collect();
-        self.add_up(side, parts)
+        self.add_up(side, parts, x.ncols())
     }
 
-    fn add_up(&self, side: Side, parts: Vec<Mat<f32>>) -> Mat<f32> {
-        let mut sum = Mat::zeros(shape(self.core.a.as_ref())[side], parts[0].ncols());
-        for (Tile { place, .. }, part) in self.tiles.iter().zip(parts) {
-            let mut rows = sum.subrows_mut(place.start(side), part.nrows());
-            rows += part;
-        }
-        sum
+    fn add_up(&self, side: Side, parts: Vec<Vec<Row>>, count: usize) -> Mat<f32> {
+        let mut sum = vec![[0.0; COUNT]; shape(self.core.a.as_ref())[side]];
+        vectorised!(for (Tile { place, .. }, part) in self.tiles.iter().zip(parts) {
+            for (sum, x) in
+                sum[place.start(side)..].as_flattened_mut().iter_mut().zip(part.as_flattened())
+            {
+                *sum += x;
+            }
+        });
+        Mat::from_fn(sum.len(), count, |i, k| sum[i][k])
     }
 
     /// uvᵀ plus the projection of W − `cut`, all in double precision.
@@ -99,28 +111,30 @@ impl<'a> Tiles<'a> {
         let (core, knapsacks) = (self.core, knapsacks::<f64>(self.core));
         let mut y = Mat::zeros(core.a.nrows(), core.a.ncols());
         let blocks = split(y.as_mut(), core, &self.tiles);
-        self.tiles.par_iter().zip(blocks).for_each(|(tile, mut out)| {
-            let place = tile.place;
-            let mut centre = Mat::zeros(place.length, place.count);
-            centre.copy_from(place.of(core.a.as_ref()));
-            let mut moved = tile.w.clone();
-            place.subtract(cut, &mut moved);
-            let (lambda, mut line) = (core.objective(), vec![0.0; place.length]);
-            for k in 0..place.count {
-                let centre = centre.col_as_slice_mut(k);
-                vectorised!({
-                    centre.iter_mut().for_each(|a| *a *= lambda);
-                    if place.fixed {
-                        fixed_line(core, place.first + k, centre, 0.0, &mut line);
-                    } else {
-                        line.iter_mut()
-                            .zip(moved.col_as_slice(k))
-                            .for_each(|(z, &w)| *z = w.into());
-                        knapsacks[place.side].project(&mut line, centre);
-                    }
-                });
-                out.as_mut().col_mut(k).copy_from(faer::ColRef::from_slice(&line));
+        self.tiles.par_iter().zip(blocks).for_each(|(Tile { place, w, .. }, mut out)| {
+            let mut moved = if place.fixed { Mat::new() } else { w.clone() };
+            if !place.fixed {
+                place.subtract(cut, &mut moved);
             }
+            let mut lines = Mat::zeros(place.length, STRIP);
+            place.for_each_strip(core, |first, centres| {
+                vectorised!(for k in 0..centres.ncols() {
+                    let (line, centre) = (lines.col_as_slice_mut(k), centres.col_as_slice(k));
+                    if place.fixed {
+                        fixed_line(core, place.first + first + k, centre, 0.0, line);
+                        continue;
+                    }
+                    line.iter_mut()
+                        .zip(moved.col_as_slice(first + k))
+                        .for_each(|(z, &w)| *z = w.into());
+                    knapsacks[place.side].project(line, centre);
+                });
+                copy(
+                    out.as_mut().subcols_mut(first, centres.ncols()),
+                    lines.subcols(0, centres.ncols()),
+                    1.0,
+                );
+            });
         });
         y
     }
@@ -128,22 +142,19 @@ impl<'a> Tiles<'a> {
 
 impl Tile {
     fn new(core: &Core, place: Place, knapsack: &Knapsack<f32>) -> Self {
-        let (a, lambda) = (place.of(core.a.as_ref()), core.objective());
         let mut w = Mat::zeros(place.length, place.count);
-        if place.fixed {
-            let (mut centre, mut line) = (vec![0.0; place.length], vec![0.0; place.length]);
-            for k in 0..place.count {
-                centre.iter_mut().zip(a.col(k).iter()).for_each(|(centre, a)| *centre = lambda * a);
-                fixed_line(core, place.first + k, &centre, 1.0, &mut line);
-                w.col_as_slice_mut(k).iter_mut().zip(&line).for_each(|(w, &x)| *w = x as f32);
-            }
-            return Self { place, centre: Mat::new(), w, last: Mat::new() };
-        }
-        let mut centre = Mat::zeros(place.length, place.count);
-        faer::zip!(&mut centre, a)
-            .for_each(|faer::unzip!(centre, a)| *centre = (lambda * *a) as f32);
-        vectorised!(for k in 0..place.count {
-            knapsack.project(w.col_as_slice_mut(k), centre.col_as_slice(k));
+        let mut centre = if place.fixed { Mat::new() } else { w.clone() };
+        place.for_each_strip(core, |first, centres| {
+            vectorised!(for k in 0..centres.ncols() {
+                let (exact, line) = (centres.col_as_slice(k), w.col_as_slice_mut(first + k));
+                if place.fixed {
+                    fixed_line(core, place.first + first + k, exact, 1.0, line);
+                    continue;
+                }
+                let centre = centre.col_as_slice_mut(first + k);
+                centre.iter_mut().zip(exact).for_each(|(centre, &x)| *centre = x as f32);
+                knapsack.project(line, centre);
+            });
         });
         Self { place, centre, w, last: Mat::new() }
     }
@@ -165,13 +176,14 @@ impl Tile {
         std::mem::swap(w, next);
     }
 
-    fn times(&self, side: Side, x: MatRef<f32>) -> Mat<f32> {
-        let w = if side == self.place.side { self.w.transpose() } else { self.w.as_ref() };
-        let mut out = Mat::zeros(w.nrows(), x.ncols());
-        let x = x.subrows(self.place.start(side.other()), w.ncols());
-        matmul(&mut out, Accum::Replace, w, x, 1.0, Par::Seq);
-        out
+    fn times(&self, side: Side, x: &[Row]) -> Vec<Row> {
+        skinny::product(&self.w, side == self.place.side, &x[self.place.start(side.other())..])
     }
+}
+
+fn as_rows(x: MatRef<f32>) -> Vec<Row> {
+    let row = |i| std::array::from_fn(|k| if k < x.ncols() { x[(i, k)] } else { 0.0 });
+    (0..x.nrows()).map(row).collect()
 }
 
 impl Place {
@@ -179,9 +191,16 @@ impl Place {
         if side == self.side { self.first } else { 0 }
     }
 
-    /// This part of `matrix`, a line to a column.
-    fn of<'a>(&self, matrix: MatRef<'a, f64>) -> MatRef<'a, f64> {
-        lines_as_columns(matrix, self.side).submatrix(0, self.first, self.length, self.count)
+    /// Hands over this part of λA a few lines at a time, each with the number of its first line.
+    fn for_each_strip(&self, core: &Core, mut take: impl FnMut(usize, &Mat<f64>)) {
+        let lines = lines_as_columns(core.a.as_ref(), self.side).subrows(0, self.length);
+        let mut strip = Mat::zeros(self.length, STRIP);
+        for first in (0..self.count).step_by(STRIP) {
+            strip.truncate(self.length, STRIP.min(self.count - first));
+            let source = lines.subcols(self.first + first, strip.ncols());
+            copy(strip.as_mut(), source, core.objective());
+            take(first, &strip);
+        }
     }
 
     /// Subtracts this part of `cut` from `lines`.
@@ -192,16 +211,26 @@ impl Place {
     }
 }
 
-/// Column `j` of λA − θ·sign(uvᵀ) − `share`·uvᵀ on the support, given that of λA.
-#[inline(always)]
-fn fixed_line(core: &Core, j: usize, centre: &[f64], share: f64, out: &mut [f64]) {
-    let (u, v) = (&core.point.factors.rows.values, core.point.factors.columns.values[j]);
-    for ((out, centre), u) in out.iter_mut().zip(centre).zip(u) {
-        *out = centre - core.theta.copysign(u * v) - share * u * v;
+/// `to` ← `factor`·`from`, for strips of which one at most is stored by rows.
+fn copy(mut to: MatMut<f64>, from: MatRef<f64>, factor: f64) {
+    if to.row_stride() == 1 && from.row_stride() == 1 {
+        return faer::zip!(to, from).for_each(|faer::unzip!(to, from)| *to = factor * *from);
+    }
+    for i in 0..to.nrows() {
+        (0..to.ncols()).for_each(|k| to[(i, k)] = factor * from[(i, k)]);
     }
 }
 
-fn knapsacks<T: super::knapsack::Real>(core: &Core) -> Sides<Knapsack<T>> {
+/// Column `j` of λA − θ·sign(uvᵀ) − `share`·uvᵀ on the support, given that of λA.
+#[inline(always)]
+fn fixed_line<T: Real>(core: &Core, j: usize, centre: &[f64], share: f64, out: &mut [T]) {
+    let (u, v) = (&core.point.factors.rows.values, core.point.factors.columns.values[j]);
+    for ((out, centre), u) in out.iter_mut().zip(centre).zip(u) {
+        *out = T::narrow(centre - core.theta.copysign(u * v) - share * u * v);
+    }
+}
+
+fn knapsacks<T: Real>(core: &Core) -> Sides<Knapsack<T>> {
     Sides::from_fn(|side| Knapsack::new(&core.point.factors[side.other()].values, core.theta))
 }
 

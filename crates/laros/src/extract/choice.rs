@@ -7,16 +7,25 @@
 //! ```
 //!
 //! and the best score is the corner. But where the blocks around the corner are all rank one plus
-//! the same noise, R measures only their area. Among those, the one with most evidence is taken.
+//! the same noise, R measures only their area. Among those, the one whose gain most exceeds its
+//! cost is taken, which admits a line when it is more likely in the block than out of it.
 
 use super::{block::Block, noise::Noise};
+use crate::error::Result;
 
 /// The most that a unit of R can cost. Without a limit, an exact rank-one matrix has no rate.
 const MOST_RATE: f64 = 7.0;
-/// A support that holds at two neighbouring θ wins if it scores this share of the best.
+/// L² counts up to this many times a block's gain, or a high background would make any block large.
+const MOSTLY_BACKGROUND: f64 = 36.0;
+/// A support that holds at more than one θ wins if it scores this share of the best.
 const NEARLY: f64 = 0.9;
+/// A block that reaches this share of its hurdle may clear it on a finer grid.
+const PROMISING: f64 = 0.8;
 /// Blocks whose uvᵀ have a smaller cosine than this are different things.
 const RELATED: f64 = 0.5;
+/// Lines that hold only part of a block add to L too. What they leave beyond noise counts against
+/// them by this factor: more separates blocks that share lines, and less keeps faint lines.
+const IMPURITY: f64 = 1.6;
 /// Where a support holds for many θ, the one with θ‖u‖₁‖v‖₁ nearest to this is taken. A new column
 /// then holds the feature if it has three fifths of its level.
 const PRESSURE: f64 = 1.5;
@@ -28,22 +37,30 @@ pub fn rate(top: f64, energy: f64) -> f64 {
     (top / (energy - top * top).max(0.0).sqrt()).min(MOST_RATE)
 }
 
+/// How credible a block is. Only those of the highest standing on a curve compete.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Noise,
+    Thin,
+    Wide,
+    AboveItsOwnLines,
+}
+
 pub struct Judge<'a> {
     pub noise: Noise<'a>,
     pub rate: f64,
 }
 
 impl Judge<'_> {
-    /// The points around which the curve is worth refining, the corner first.
+    /// The points around which the curve is worth refining.
     pub fn leaders(&self, curve: &[Block]) -> Vec<usize> {
+        let reach = |k: usize| {
+            self.noise.gain(&curve[k]) / self.noise.hurdle(&curve[k], self.noise.variance)
+        };
         match self.corner(curve) {
             Some(corner) => vec![corner, self.likeliest(curve, corner)],
-            // A finer grid may yet find a block that is only just above the noise.
             None => {
-                let ratio = |k: usize| {
-                    self.noise.gain(&curve[k]) / self.noise.hurdle(&curve[k], self.noise.variance)
-                };
-                best(0..curve.len(), ratio).filter(|&k| ratio(k) > 0.8).into_iter().collect()
+                best(0..curve.len(), reach).filter(|&k| reach(k) > PROMISING).into_iter().collect()
             }
         }
     }
@@ -55,16 +72,16 @@ impl Judge<'_> {
             Some(corner) => self.likeliest(curve, corner),
             None => best(isolated, |k| curve[k].largeness)?,
         };
-        let stretch =
-            (0..curve.len()).filter(|&k| curve[k].point.has_support_of(&curve[chosen].point));
-        best(stretch, |k| -(curve[k].theta * curve[k].point.size / PRESSURE).ln().abs())
+        best(with_support_of(curve, chosen), |k| {
+            -(curve[k].theta * curve[k].point.size / PRESSURE).ln().abs()
+        })
     }
 
     /// Whether some block passes every test of the noise.
-    pub fn is_sure(&self, curve: &[Block]) -> bool {
-        curve
-            .iter()
-            .any(|block| self.noise.is_locally_above(block) && self.noise.is_surprising(block))
+    pub fn is_sure(&self, curve: &[Block]) -> Result<bool> {
+        let credible: Vec<_> =
+            curve.iter().filter(|block| self.noise.is_locally_above(block)).collect();
+        self.noise.any_is_surprising(&credible)
     }
 
     /// How far a block stands out, in units that carry over from one removal to the next.
@@ -74,60 +91,55 @@ impl Judge<'_> {
     }
 
     fn score(&self, block: &Block) -> f64 {
-        let net = block.largeness.powi(2) - self.noise.cost(block, self.noise.variance);
+        let size = block.largeness.powi(2).min(MOSTLY_BACKGROUND * self.noise.gain(block));
+        let net = size - self.noise.cost(block, self.noise.variance);
         net.max(0.0).sqrt() - self.rate * block.averaging
     }
 
-    /// How credible a block is, from 0 for noise. Only the most credible kind competes.
-    fn standing(&self, block: &Block) -> u8 {
+    fn standing(&self, block: &Block) -> Standing {
         match self.noise.is_above(block) {
-            false => 0,
-            true if block.point.is_thin() => 1,
-            true => 2 + u8::from(self.noise.is_locally_above(block)),
+            false => Standing::Noise,
+            true if block.point.is_thin() => Standing::Thin,
+            true if self.noise.is_locally_above(block) => Standing::AboveItsOwnLines,
+            true => Standing::Wide,
         }
     }
 
     fn corner(&self, curve: &[Block]) -> Option<usize> {
         let standings: Vec<_> = curve.iter().map(|block| self.standing(block)).collect();
-        let highest = standings.iter().copied().max().filter(|&standing| standing > 0)?;
+        let highest =
+            standings.iter().copied().max().filter(|&standing| standing > Standing::Noise)?;
         let candidates = (0..curve.len()).filter(|&k| standings[k] == highest);
         let score = |k: usize| self.score(&curve[k]);
         let top = best(candidates.clone(), score)?;
         let enough = score(top) - (1.0 - NEARLY) * score(top).abs();
-        let holds = |k: usize| {
-            let far_enough = |other: &&Block| (other.theta / curve[k].theta).ln().abs() > 0.1;
-            curve.iter().filter(far_enough).any(|other| other.point.has_support_of(&curve[k].point))
-        };
-        best(candidates.filter(|&k| score(k) >= enough && holds(k)), score).or(Some(top))
+        let steady =
+            candidates.filter(|&k| score(k) >= enough && with_support_of(curve, k).count() > 1);
+        best(steady, score).or(Some(top))
     }
 
-    /// The block with most evidence, among the neighbours that are as near to rank one as `corner`.
+    /// The most likely block, among the neighbours that are as near to rank one as `corner`.
     fn likeliest(&self, curve: &[Block], corner: usize) -> usize {
-        let base = &curve[corner];
+        let (base, standing) = (&curve[corner], self.standing(&curve[corner]));
         if base.averaging == 0.0 {
             return corner;
         }
-        let standing = self.standing(base);
         let is_peer = |&k: &usize| {
             let block = &curve[k];
             block.point.cosine(&base.point) > RELATED
                 && self.standing(block) >= standing
                 && Added::between(base, block).are_alike()
         };
-        let (larger, smaller) =
-            ((0..corner).rev().take_while(is_peer), (corner..curve.len()).take_while(is_peer));
-        let (first, last) = (larger.last().unwrap_or(corner), smaller.last().unwrap_or(corner));
+        let first = (0..corner).rev().take_while(is_peer).last().unwrap_or(corner);
+        let last = (corner..curve.len()).take_while(is_peer).last().unwrap_or(corner);
 
-        // Lines that hold only part of the block add to L too, but they leave more than noise.
         let mut impurity = vec![0.0; curve.len()];
         for k in (first..last).rev() {
-            let added = Added::between(&curve[k + 1], &curve[k]);
-            let is_impure = added.ratio > f64::max(1.3, 1.0 + 1.5 * added.error);
-            impurity[k] = impurity[k + 1] + if is_impure { added.excess } else { 0.0 };
+            impurity[k] = impurity[k + 1] + Added::between(&curve[k + 1], &curve[k]).clear_excess();
         }
         let evidence = |k: usize| {
-            let cost = self.noise.cost(&curve[k], 1.2 * base.misfit());
-            self.noise.gain(&curve[k]) - cost - 2.0 * impurity[k]
+            let cost = self.noise.cost(&curve[k], self.noise.variance_near(base));
+            self.noise.gain(&curve[k]) - cost - IMPURITY * impurity[k]
         };
         best(first..=last, evidence).unwrap_or(corner)
     }
@@ -155,11 +167,20 @@ impl Added {
         Self { ratio: left / expected, error, excess: left - expected }
     }
 
-    /// Whether they have the same noise, or nearly: counts vary less where they are low.
+    /// Whether they have the same noise, or a little less: counts vary less where they are low.
     fn are_alike(&self) -> bool {
-        let spread = 3.0 * self.error;
-        (0.6 - spread..=1.0 + spread).contains(&self.ratio)
+        (0.6 - 3.0 * self.error..=1.0 + 3.0 * self.error).contains(&self.ratio)
     }
+
+    /// The excess, if it is both sizeable and more than sampling error.
+    fn clear_excess(&self) -> f64 {
+        if self.ratio > 1.0 + f64::max(0.3, 1.5 * self.error) { self.excess } else { 0.0 }
+    }
+}
+
+/// The points with the same rows and columns as point `k`.
+fn with_support_of(curve: &[Block], k: usize) -> impl Iterator<Item = usize> {
+    (0..curve.len()).filter(move |&other| curve[other].point.has_support_of(&curve[k].point))
 }
 
 /// The first of `among` whose `value` is the largest, as far as single precision can tell.

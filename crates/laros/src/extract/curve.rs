@@ -32,7 +32,7 @@ fn step_of(theta: f64) -> i32 {
 }
 
 /// Whether two neighbours on the curve have the same rows and columns.
-pub fn same_support(pair: &[Block]) -> bool {
+fn same_support(pair: &[Block]) -> bool {
     pair[0].point.has_support_of(&pair[1].point)
 }
 
@@ -70,7 +70,11 @@ impl Curve<'_> {
         }
 
         for _ in 0..EXTENSIONS {
-            if !judge.leaders(&self.blocks).contains(&0) || same_support(&self.blocks[..2]) {
+            // An exact block may have faint lines yet to join it, however steady it looks.
+            let lowest_block = &self.blocks[0];
+            let may_grow = !same_support(&self.blocks[..2])
+                || lowest_block.averaging == 0.0 && !judge.noise.is_isolated(lowest_block);
+            if !(may_grow && judge.leaders(&self.blocks).contains(&0)) {
                 break;
             }
             let steps = (lowest - 12..lowest).step_by(COARSE as usize);

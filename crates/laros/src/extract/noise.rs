@@ -1,14 +1,14 @@
 //! What chance alone would find in a matrix.
 //!
-//! In noise of variance s², the best of K blocks explains about 2s²·ln K. So that is the *cost* of
-//! a block, where K counts the ways to choose its rows, its columns and their signs; uneven weights
-//! cost more. Its *evidence* is what it explains beyond a constant background, less its cost.
+//! In noise of variance s², the best of K blocks explains at most about 2s²·ln K, where K counts
+//! the ways to choose rows, columns and signs. That, and a charge for uneven weights, is a block's
+//! *cost*. Its *gain* is what it explains beyond a constant background.
 //!
 //! Real noise also has lines of unequal variance, and heavy tails. So there are three tests:
 //!
-//! 1. The evidence is positive. A block that fails this is noise.
-//! 2. It stays positive at the variance of the block's own lines, and no one line carries it.
-//! 3. The block's mean would be a surprise among cells drawn from the matrix's own entries.
+//! 1. The gain clears a hurdle that follows from the cost. A block that fails this is noise.
+//! 2. It does so at the variance of the block's own lines too, and no one line carries it.
+//! 3. The block's sum would be a surprise among cells drawn from the matrix's own entries.
 //!
 //! One that fails the second or third is doubtful, and is judged by what follows it.
 
@@ -18,54 +18,54 @@ use crate::{
     matrix::{Side, Sides, Working},
 };
 
-/// The cost of a choice, over the 2s² of theory. It allows for error in s².
-const MARGIN: f64 = 0.7;
+/// Blocks overlap, so chance reaches only about this share of ln K.
+const REACHED: f64 = 0.7;
+/// Chernoff's bound is loose as well, so the third test asks for a little less.
+const REACHED_BY_SUMS: f64 = 0.65;
+/// What is asked beyond that, in nats. Less finds fainter blocks, and some in pure noise.
+const SAFETY: f64 = 20.0;
+/// A block's own cells were chosen for their fit, so they understate the noise by about this.
+const UNDERSTATED: f64 = 1.15;
+/// Where a block's lines have less than this share of the matrix's variance, the rest is signal.
+const QUIET: f64 = 0.2;
 
 /// The entries of a matrix, taken as noise.
 pub struct Noise<'a> {
     working: &'a Working<'a>,
-    /// The number of cells that are neither zeroed nor missing, and their sum.
+    /// The number of cells that are neither zeroed nor missing.
     live: f64,
-    sum: f64,
+    energy: f64,
+    /// The share of its lines' energy that an isolated block may leave.
+    leeway: f64,
     /// s².
     pub variance: f64,
-    /// Values of t, each with ln E exp(ta) and ln E exp(−ta) for the live cells a.
-    cumulants: Vec<[f64; 3]>,
 }
 
 impl<'a> Noise<'a> {
     /// `top` is the largest singular value, and `holes` the number of cells set to zero.
-    pub fn new(working: &'a Working, top: f64, holes: f64) -> Result<Self> {
+    pub fn new(working: &'a Working, top: f64, holes: f64, is_untouched: bool) -> Self {
         let (shape, summary) = (working.matrix.shape(), &working.summary);
-        let mut levels: Vec<_> = working.matrix.histogram(summary.peak())?.levels().collect();
-        let nonzero: f64 = levels.iter().map(|(_, count)| count).sum();
-        let sum: f64 = levels.iter().map(|(level, count)| level * count).sum();
-        let cells = shape.rows as f64 * shape.columns as f64;
-        let live = (cells - holes - summary.missing as f64).max(nonzero);
-        levels.push((0.0, live - nonzero));
+        let (cells, energy, sum) =
+            (shape.rows as f64 * shape.columns as f64, summary.energy(), summary.sum);
+        // Holes are counted only roughly, but the entries that are left need this many cells.
+        let fewest = (sum * sum / energy).max(energy / summary.peak().powi(2));
+        let live = (cells - holes - summary.missing as f64).max(fewest);
 
         // Holes look like signal to the top singular pair, and row effects do to a constant.
         let freedom = ((shape.rows - 1) as f64 * (shape.columns - 1) as f64).max(1.0);
-        let beside_top = (summary.energy() - top * top) / freedom * cells / live;
-        let beside_mean = (summary.energy() - sum * sum / live) / (live - 1.0).max(1.0);
-        let variance = beside_top.min(beside_mean).max(0.0);
-
-        // Every t gives a true bound, so a coarse range is safe. The bins blur the largest entries,
-        // which sets its upper end.
-        let cumulant = |t: f64| {
-            (levels.iter().map(|(level, count)| count * (t * level).exp()).sum::<f64>() / live).ln()
-        };
-        let trials = (0..28).map(|k| 100.0 * 0.75f64.powi(k) / summary.peak());
-        let cumulants = trials.map(|t| [t, cumulant(t), cumulant(-t)]).collect();
-        Ok(Self { working, live, sum, variance, cumulants })
+        let beside_top = (energy - top * top) / freedom * cells / live;
+        let beside_mean = (energy - sum * sum / live) / (live - 1.0).max(1.0);
+        // A matrix that is nearly rank one as a whole is one feature, even if it is constant.
+        let leeway = if is_untouched { 0.02 } else { 2e-5 };
+        Self { working, live, energy, leeway, variance: beside_top.min(beside_mean).max(0.0) }
     }
 
     /// The fall in squared error from one constant level to the block's fit and a level around it.
     pub fn gain(&self, block: &Block) -> f64 {
-        let outside = self.live - self.live_cells(block);
-        let around = if outside >= 1.0 { (self.sum - block.sum).powi(2) / outside } else { 0.0 };
-        // The last term is the rounding error of single precision.
-        block.largeness.powi(2) * (1.0 - 1e-5) + around - self.sum * self.sum / self.live
+        let (level, outside) = self.background(block);
+        // The first factor allows for the rounding error of single precision.
+        (1.0 - 1e-5) * block.largeness.powi(2) + level * level * outside
+            - self.working.summary.sum.powi(2) / self.live
     }
 
     /// What it costs to describe the block in noise of the given `variance`.
@@ -73,9 +73,9 @@ impl<'a> Noise<'a> {
     /// Its weights are taken to scatter about one level, by as much as suits them best. So a uniform
     /// block pays nothing for them, and gains nothing from fitting them to the noise.
     pub fn cost(&self, block: &Block, variance: f64) -> f64 {
-        let size = block.shape();
         let by_weights = block.largeness.powi(2) - block.signed_sum.powi(2) / block.cells;
-        let by_chance = (size.rows + size.columns) as f64 * variance + f64::MIN_POSITIVE;
+        let by_chance =
+            (block.shape().rows + block.shape().columns) as f64 * variance + f64::MIN_POSITIVE;
         let weights = match by_weights > by_chance {
             true => by_chance * (1.0 + by_weights.ln() - by_chance.ln()),
             false => by_weights.max(0.0),
@@ -83,9 +83,17 @@ impl<'a> Noise<'a> {
         weights + 2.0 * variance * self.choices(block)
     }
 
+    /// The variance of the noise in and around a block that is rank one plus noise.
+    pub fn variance_near(&self, block: &Block) -> f64 {
+        // Other blocks raise the mean, and an empty line would gain by lying below it.
+        let doubt = self.background(block).0.powi(2).min(self.variance - block.misfit());
+        UNDERSTATED * block.misfit() + doubt.max(0.0)
+    }
+
     /// The gain that chance is very unlikely to reach.
     pub fn hurdle(&self, block: &Block, variance: f64) -> f64 {
-        self.cost(block, variance) + 2.0 * variance * ((MARGIN - 1.0) * self.choices(block) + 20.0)
+        self.cost(block, variance)
+            + 2.0 * variance * (SAFETY - (1.0 - REACHED) * self.choices(block))
     }
 
     /// ln K, where the choice of a shape counts too.
@@ -100,33 +108,75 @@ impl<'a> Noise<'a> {
 
     /// The first test.
     pub fn is_above(&self, block: &Block) -> bool {
-        self.gain(block) > self.hurdle(block, self.variance)
+        // What covers most of the matrix and explains little of it is a trend, not a block.
+        let sprawls = 2.0 * block.cells > self.live && block.averaging > block.largeness;
+        !sprawls && self.gain(block) > self.hurdle(block, self.variance) || self.is_apart(block)
     }
 
     /// The first and second tests.
     pub fn is_locally_above(&self, block: &Block) -> bool {
-        let local = Side::BOTH.map(|side| self.variance_along(block, side));
-        let variance = local[0].max(local[1]).max(self.variance);
-        !block.point.is_thin() && self.gain(block) > self.hurdle(block, variance)
+        let variance = self.local_variance(block, self.background(block).0).max(self.variance);
+        let clears = !block.point.is_thin() && self.gain(block) > self.hurdle(block, variance);
+        clears && self.is_above(block) || self.is_apart(block)
     }
 
-    /// The third test, by Chernoff's bound on the chance that cells add up to as much.
-    pub fn is_surprising(&self, block: &Block) -> bool {
-        let cells = self.live_cells(block);
-        let mean = block.signed_sum / cells;
-        let positive =
-            Sides::from_fn(|side| block.positive(side) as f64 / block.shape()[side] as f64);
-        let plus =
-            positive.rows * positive.columns + (1.0 - positive.rows) * (1.0 - positive.columns);
-        let exponent = |&[t, up, down]: &[f64; 3]| t * mean - plus * up - (1.0 - plus) * down;
-        cells * self.cumulants.iter().map(exponent).fold(0.0, f64::max)
-            > 0.65 * self.choices(block) + 20.0
+    /// Whether any of the `blocks` passes the third test.
+    ///
+    /// Chernoff's bound on the chance that cells add up to as much as a block's needs their
+    /// cumulant function. Bennett's bound on that, from the variance and the largest entry, is
+    /// enough for a strong block. Otherwise it is taken from a histogram, which costs a pass.
+    pub fn any_is_surprising(&self, blocks: &[&Block]) -> Result<bool> {
+        let (peak, mean) = (self.working.summary.peak(), self.working.summary.sum / self.live);
+        let (reach, variance) = (peak + mean.abs(), self.energy / self.live - mean * mean);
+        let bennett = |t: f64| {
+            t * mean + variance * ((t.abs() * reach).exp_m1() - t.abs() * reach) / (reach * reach)
+        };
+        if blocks.is_empty()
+            || self.surprises(blocks, bennett)
+            || blocks.iter().any(|block| self.is_apart(block))
+        {
+            return Ok(!blocks.is_empty());
+        }
+        let mut levels: Vec<_> = self.working.matrix.histogram(peak)?.levels().collect();
+        let nonzero: f64 = levels.iter().map(|(_, count)| count).sum();
+        levels.push((0.0, (self.live - nonzero).max(0.0)));
+        let moment =
+            |t: f64| levels.iter().map(|(level, count)| count * (t * level).exp()).sum::<f64>();
+        Ok(self.surprises(blocks, |t| (moment(t) / self.live.max(nonzero)).ln()))
     }
 
-    /// Whether the block is exactly rank one, and all that its rows and columns hold.
+    /// `cumulant(t)` is ln E exp(ta), or more, for a live cell a.
+    fn surprises(&self, blocks: &[&Block], cumulant: impl Fn(f64) -> f64) -> bool {
+        // Every t gives a true bound, so a coarse range is safe.
+        let trials = (0..28).map(|k| 100.0 * 0.75f64.powi(k) / self.working.summary.peak());
+        let table: Vec<_> = trials.map(|t| [t, cumulant(t), cumulant(-t)]).collect();
+        blocks.iter().any(|block| {
+            let share =
+                Sides::from_fn(|side| block.positive(side) as f64 / block.shape()[side] as f64);
+            let plus = share.rows * share.columns + (1.0 - share.rows) * (1.0 - share.columns);
+            let exponent = |&[t, up, down]: &[f64; 3]| {
+                t * block.signed_sum - self.live_cells(block) * (plus * up + (1.0 - plus) * down)
+            };
+            table.iter().map(exponent).fold(0.0, f64::max)
+                > REACHED_BY_SUMS * self.choices(block) + SAFETY
+        })
+    }
+
+    /// Whether the block is rank one, and all that its rows and columns hold.
     pub fn is_isolated(&self, block: &Block) -> bool {
         let fit = block.largeness.powi(2);
-        Side::BOTH.iter().all(|&side| self.energy_along(block, side) <= fit * (1.0 + 2e-5))
+        Side::BOTH.iter().all(|&side| self.energy_along(block, side) <= fit * (1.0 + self.leeway))
+    }
+
+    /// Whether the block is clean, and its lines far quieter than the matrix. In a small matrix
+    /// that is crowded with blocks, this is what tells each from the "noise" of the others.
+    fn is_apart(&self, block: &Block) -> bool {
+        let (shape, size) = (self.working.matrix.shape(), block.shape());
+        block.freedom() >= 4.0
+            && block.averaging < 0.3 * block.largeness
+            && Side::BOTH.iter().all(|&side| 2 * size[side] <= shape[side])
+            && self.local_variance(block, 0.0) < QUIET * self.variance
+            && self.gain(block) > self.hurdle(block, QUIET * self.variance)
     }
 
     fn energy_along(&self, block: &Block, side: Side) -> f64 {
@@ -134,17 +184,28 @@ impl<'a> Noise<'a> {
         block.point.factors[side].iter().map(|(line, _)| energies[line]).sum()
     }
 
-    /// The variance that the fit leaves in the block's lines of `side`, about the background.
-    fn variance_along(&self, block: &Block, side: Side) -> f64 {
+    /// The variance about the fit and a `level` around it, in the block's rows or else its columns.
+    fn local_variance(&self, block: &Block, level: f64) -> f64 {
         let (shape, size) = (self.working.matrix.shape(), block.shape());
-        let cells = size[side] as f64 * shape[side.other()] as f64;
-        let outside = (self.live - self.live_cells(block)).max(1.0);
-        let background = ((self.sum - block.sum) / outside).powi(2) * (cells - size.cells() as f64);
-        let left = self.energy_along(block, side) - block.largeness.powi(2) - background;
-        left / (cells - (size.rows + size.columns - 1) as f64).max(1.0)
+        let along = |side: Side| {
+            let cells = size[side] as f64 * shape[side.other()] as f64;
+            let explained = block.largeness.powi(2) + level * level * (cells - size.cells() as f64);
+            (self.energy_along(block, side) - explained)
+                / (cells - (size.rows + size.columns - 1) as f64).max(1.0)
+        };
+        along(Side::Rows).max(along(Side::Columns))
     }
 
-    /// The number of the block's cells that are neither zeroed nor missing, about.
+    /// The mean of the live cells outside the block, and their number.
+    fn background(&self, block: &Block) -> (f64, f64) {
+        let outside = self.live - self.live_cells(block);
+        if outside < 1.0 {
+            (0.0, 0.0)
+        } else {
+            ((self.working.summary.sum - block.sum) / outside, outside)
+        }
+    }
+
     fn live_cells(&self, block: &Block) -> f64 {
         (block.cells * block.intact).clamp(1.0, self.live.max(1.0))
     }

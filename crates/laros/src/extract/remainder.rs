@@ -12,7 +12,7 @@ use crate::{
     Solver,
     convex::ppa_point,
     error::Result,
-    matrix::Working,
+    matrix::{Edit, Entries, Working},
     observer::Observer,
     rank_one::{Descent, Point, Starts, polish, search},
 };
@@ -21,6 +21,8 @@ use crate::{
 const UNMOVED: f64 = 0.9;
 /// How often the choice is made again because it did not.
 const MOST_CHOICES: usize = 4;
+/// An outlier is this many times the root mean square.
+const OUTLIER: f64 = 10.0;
 
 /// The block that the next feature should have, before its proof.
 pub struct Candidate {
@@ -57,6 +59,7 @@ pub struct Remainder<'a> {
     original: &'a Working<'a>,
     observer: &'a dyn Observer,
     holes: Holes,
+    is_untouched: bool,
     rate: Option<f64>,
     /// The last curve, parts of which the last removal may have left as they were.
     earlier: Vec<(f64, Point)>,
@@ -65,7 +68,16 @@ pub struct Remainder<'a> {
 impl<'a> Remainder<'a> {
     pub fn new(original: &'a Working, settings: &'a Extract, observer: &'a dyn Observer) -> Self {
         let (holes, rate, earlier) = Default::default();
-        Self { working: original.fork(), settings, original, observer, holes, rate, earlier }
+        Self {
+            working: original.fork(),
+            settings,
+            original,
+            observer,
+            holes,
+            is_untouched: true,
+            rate,
+            earlier,
+        }
     }
 
     /// Goes back to what `features` leave, when a later one was removed too hastily.
@@ -81,9 +93,10 @@ impl<'a> Remainder<'a> {
     }
 
     /// Takes note that `feature` is about to be removed, and returns the edit that does it.
-    fn removal(&mut self, feature: &Feature) -> crate::matrix::Edit {
+    fn removal(&mut self, feature: &Feature) -> Edit {
         let (shape, block) =
             (self.working.matrix.shape(), Point::new(feature.factors(self.working.scale), 0.0));
+        self.is_untouched = false;
         let mut newest = Holes::default();
         newest.add(&block, shape);
         self.earlier.retain(|(_, point)| newest.share_outside(point) > 0.75);
@@ -91,6 +104,13 @@ impl<'a> Remainder<'a> {
             self.holes.add(&block, shape);
         }
         self.settings.remove.edit(block.factors, self.original.summary.floor >= 0.0)
+    }
+
+    /// Whether the largest entry dwarfs the others that are not zero.
+    pub fn has_outliers(&self) -> Result<bool> {
+        let Working { matrix, summary, .. } = &self.working;
+        let nonzero: f64 = matrix.sums(matrix.shape().shorter(), Entries::Nonzero)?.iter().sum();
+        Ok(summary.peak() > OUTLIER * (summary.energy() / nonzero).sqrt())
     }
 
     /// Looks for the feature of the given `number`.
@@ -143,7 +163,7 @@ impl<'a> Remainder<'a> {
         trace: impl FnOnce(&mut Curve, &Judge) -> Result<()>,
     ) -> Result<Finding> {
         let Self { working, holes, observer, .. } = &*self;
-        let noise = Noise::new(working, top, holes.cells)?;
+        let noise = Noise::new(working, top, holes.cells, self.is_untouched);
         let judge = Judge { noise, rate: self.rate.expect("the first search sets it") };
         let mut curve = Curve { working, holes, observer: *observer, blocks };
         trace(&mut curve, &judge)?;
@@ -171,8 +191,10 @@ impl<'a> Remainder<'a> {
                 !block.point.is_thin() || block.largeness.powi(2) > 0.01 * working.summary.energy();
             counts && judge.noise.is_isolated(block)
         };
-        let doubt =
-            choice.map(|k| &curve[k]).filter(|block| !judge.is_sure(&curve) && !is_alone(block));
+        let mut doubt = choice.map(|k| &curve[k]).filter(|block| !is_alone(block));
+        if doubt.is_some() && judge.is_sure(&curve)? {
+            doubt = None;
+        }
         let (doubt, strength) =
             (doubt.map(strength), curve.iter().map(strength).fold(0.0, f64::max));
         self.earlier = curve.iter().map(|block| (block.theta, block.point.clone())).collect();

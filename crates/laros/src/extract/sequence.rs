@@ -26,6 +26,8 @@ use crate::{
 const PROOF_STEPS: usize = 40;
 /// Doubtful blocks in a row before they are taken for noise. Each costs a search.
 const PATIENCE: usize = 3;
+/// They do not count while the matrix has outliers, up to this many in all.
+const MOST_ON_TRIAL: usize = 32;
 /// A doubtful block is kept if it is this many times as strong as all that it leaves.
 const STANDS_OUT: f64 = 3.0;
 
@@ -64,14 +66,17 @@ enum Verdict {
 impl Sequence<'_> {
     fn run(&mut self) -> Result<Stop> {
         self.observer.progress(Progress::Searching { feature: 0 });
-        let (mut finding, mut restarts) = (self.remainder.seek(0)?, 0);
+        let (mut finding, mut restarts, mut tried) = (self.remainder.seek(0)?, 0, 0);
         loop {
             let on_trial = self.features.len() - self.kept;
+            tried = if on_trial == 0 { 0 } else { tried };
+            let patient = tried < PATIENCE && on_trial < MOST_ON_TRIAL;
             let candidate = match finding.candidate {
                 Err(stop) if on_trial == 0 => return Ok(stop),
-                Ok(candidate) if candidate.doubt.is_none() || on_trial < PATIENCE => candidate,
+                Ok(candidate) if candidate.doubt.is_none() || patient => candidate,
                 _ => return Ok(Stop::Noise),
             };
+            let counts = candidate.doubt.is_some() && !self.remainder.has_outliers()?;
             if candidate.doubt.is_none() && self.keep_all() {
                 return Ok(Stop::Count);
             }
@@ -88,6 +93,7 @@ impl Sequence<'_> {
             if candidate.doubt.is_none_or(stands_out) && self.keep_all() {
                 return Ok(Stop::Count);
             }
+            tried += usize::from(counts);
             (finding, restarts) = (next.expect("only a sure last feature ends the search")?, 0);
         }
     }

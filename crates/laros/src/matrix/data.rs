@@ -6,8 +6,9 @@ use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use super::{
-    Edit, Element, Side, Sides,
+    Element, Side, Sides,
     compressed::{Pattern, checked_shape},
+    edit::Recorded,
     element::{Flat, Store},
 };
 use crate::error::{Error, Result};
@@ -42,7 +43,7 @@ pub struct Data<'a> {
     pub(super) pattern: Option<Arc<Pattern<'a>>>,
     store: Arc<dyn Store + 'a>,
     /// Applied in order to each line that is read, with the side that the line is to the edit.
-    pub(super) edits: Vec<(Arc<Edit>, Side)>,
+    pub(super) edits: Vec<(Recorded, Side)>,
 }
 
 /// The stored entries of one row or column.

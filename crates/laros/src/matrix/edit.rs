@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Side, Sides, Support, Vector, data::Line, element::Flat};
+use super::{Data, Side, Sides, Support, Vector, data::Line, element::Flat, mask::Mask};
 use crate::{error::Result, machine::check_memory, simd};
 
 /// What is left of an entry after a subtraction is rounding error below this share of it.
@@ -38,9 +38,25 @@ pub enum Edit {
     },
 }
 
-impl Edit {
+/// Edits in the form in which they are applied.
+#[derive(Clone)]
+pub(super) enum Recorded {
+    One(Arc<Edit>),
+    Zeros(Arc<Mask>),
+}
+
+impl Recorded {
     /// Edits `line`, which is number `index` of `side`.
-    pub(super) fn apply(&self, side: Side, index: usize, line: &mut Line) {
+    pub fn apply(&self, side: Side, index: usize, line: &mut Line) {
+        match self {
+            Self::One(edit) => edit.apply(side, index, line),
+            Self::Zeros(mask) => mask.apply(side, index, line),
+        }
+    }
+}
+
+impl Edit {
+    fn apply(&self, side: Side, index: usize, line: &mut Line) {
         match self {
             Self::Scale(factor) => simd::map(line.values, |a| a * factor),
             Self::Reflect(maximum) => simd::map(line.values, |a| maximum - a),
@@ -51,13 +67,7 @@ impl Edit {
             }
             Self::ShiftLines(of, shifts) => combine(line, *of == side, index, shifts, |a, b| a - b),
             Self::ScaleLines(of, scales) => combine(line, *of == side, index, scales, |a, b| a * b),
-            Self::Zero(block) => {
-                if block[side].binary_search(&(index as u32)).is_ok() {
-                    // Multiplying keeps NaN, and adding zero turns −0 into 0.
-                    let zero = |_, a: &mut f64| *a = *a * 0.0 + 0.0;
-                    visit(line.positions, line.values, &block[side.other()], zero);
-                }
-            }
+            Self::Zero(_) => unreachable!("it is recorded as a mask"),
             Self::Subtract { factors, clip } => {
                 let Some(weight) = factors[side].get(index) else { return };
                 let across = &factors[side.other()];
@@ -119,8 +129,12 @@ impl Data<'_> {
                 _ => {}
             }
         }
+        if let Edit::Zero(block) = &edit {
+            self.mask().add(block);
+            return Ok(());
+        }
         let store = edit == Edit::Log && self.stored() <= WORTH_A_COPY;
-        self.edits.push((Arc::new(edit), self.major));
+        self.edits.push((Recorded::One(Arc::new(edit)), self.major));
         if store {
             let mut values = vec![0.0; self.stored()];
             for line in 0..self.shape[self.major] {
@@ -131,6 +145,20 @@ impl Data<'_> {
             self.pattern = pattern;
         }
         Ok(())
+    }
+
+    /// The last edit, which is made a mask with room for another block if it is not one.
+    fn mask(&mut self) -> &mut Mask {
+        let has_room = |(edit, side): &(Recorded, Side)| {
+            *side == self.major && matches!(edit, Recorded::Zeros(mask) if !mask.is_full())
+        };
+        if !self.edits.last().is_some_and(has_room) {
+            self.edits.push((Recorded::Zeros(Arc::new(Mask::new(self.shape))), self.major));
+        }
+        let Some((Recorded::Zeros(mask), _)) = self.edits.last_mut() else {
+            unreachable!("it was pushed")
+        };
+        Arc::make_mut(mask)
     }
 
     /// A dense copy of a sparse matrix.

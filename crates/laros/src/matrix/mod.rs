@@ -10,6 +10,7 @@ mod edit;
 mod element;
 mod exact;
 mod histogram;
+mod mask;
 mod resident;
 mod shadow;
 mod side;

@@ -126,8 +126,10 @@ impl Shadow {
         };
         let mut queue: Vec<(usize, usize)> = inputs.iter().map(|x| cost(x)).zip(0..).collect();
         queue.sort_unstable_by(|a, b| b.cmp(a));
+        // In halves of a pass over the lines, what a batch costs.
+        let price = if along.pattern.is_some() { 2 } else { 4 };
         let pays = |batch: &&[(usize, usize)]| {
-            2 * batch.iter().map(|(cost, _)| cost).sum::<usize>() > along.values.len()
+            2 * batch.iter().map(|(cost, _)| cost).sum::<usize>() > price * along.values.len()
         };
         let batched = queue.chunks(LANES).take_while(pays).map(<[_]>::len).sum();
         let (batched, single) = queue.split_at(batched);
@@ -237,11 +239,7 @@ impl<const SQUARES: bool> WithSimd for Tile<'_, SQUARES> {
         let count = TASK.min(lines.count - first);
         // Narrower instruction sets take the lanes in several parts.
         for part in 0..LANES / S::F32_LANES {
-            let mut store = |line: usize, sum: S::f32s| {
-                for (lane, &value) in bytemuck::cast_slice::<_, f32>(&[sum]).iter().enumerate() {
-                    out[(part * S::F32_LANES + lane) * TASK + line] = value;
-                }
-            };
+            let out = &mut out[part * S::F32_LANES * TASK..];
             if let Some((_, indices)) = lines.pattern {
                 for line in 0..count {
                     let span = lines.span(first + line);
@@ -250,7 +248,7 @@ impl<const SQUARES: bool> WithSimd for Tile<'_, SQUARES> {
                         // Two sums take turns, so that neither waits for its last addition.
                         sums = [sums[1], Self::add(simd, a, &x[at as usize], part, sums[0])];
                     }
-                    store(line, simd.add_f32s(sums[0], sums[1]));
+                    store::<S>(out, line, simd.add_f32s(sums[0], sums[1]));
                 }
                 continue;
             }
@@ -267,7 +265,7 @@ impl<const SQUARES: bool> WithSimd for Tile<'_, SQUARES> {
                     }
                 }
                 for (k, sum) in sums.into_iter().enumerate() {
-                    store(start + k, sum);
+                    store::<S>(out, start + k, sum);
                 }
             }
         }
@@ -280,5 +278,14 @@ impl<const SQUARES: bool> Tile<'_, SQUARES> {
     fn add<S: Simd>(simd: S, a: f32, x: &Lanes, part: usize, sum: S::f32s) -> S::f32s {
         let a = simd.splat_f32s(if SQUARES { a * a } else { a });
         simd.mul_add_e_f32s(a, S::as_simd_f32s(&x.0).0[part], sum)
+    }
+}
+
+/// Writes the lanes of `sum` as entry `line` of successive vectors of a tile.
+#[inline(always)]
+fn store<S: Simd>(out: &mut [f32], line: usize, sum: S::f32s) {
+    let out = &mut out[..S::F32_LANES * TASK];
+    for (lane, &value) in bytemuck::cast_slice::<_, f32>(&[sum]).iter().enumerate() {
+        out[lane * TASK + line % TASK] = value;
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Entries, Side, Sides};
-use crate::simd::{self, fold, larger, vectorised};
+use super::{Data, Entries, Side, Sides, data::Line};
+use crate::simd::{self, fold, larger, sum, vectorised};
 
 /// Sizes of the entries of a matrix. Missing cells count as zero.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Summary {
     pub peaks: Sides<Vec<f64>>,
     /// The sum of squares of each line.
     pub energies: Sides<Vec<f64>>,
+    /// The sum of the entries.
+    pub sum: f64,
     /// The smallest entry, or 0 if none is negative.
     pub floor: f64,
     /// The largest stored entry, if any is not missing.
@@ -54,6 +56,7 @@ impl Summary {
         }
         self.floor = self.floor.min(part.floor);
         self.ceiling = self.ceiling.into_iter().chain(part.ceiling).reduce(larger);
+        self.sum += part.sum;
         self.missing += part.missing;
         self.stored += part.stored;
     }
@@ -74,41 +77,45 @@ impl Summary {
         let mut buffer = Vec::new();
         for (k, line) in lines.clone().enumerate() {
             let line = data.line(line, &mut buffer);
-            let mut energy = simd::dot(line.values, line.values);
-            // The fast fold starts from zero, so a line with no positive entry is read again.
-            let mut top = vectorised!(fold(line.values, line.values, |a, _| a, larger));
-            if top == 0.0 && part.ceiling.is_none_or(|ceiling| ceiling < 0.0) {
-                top = line.values.iter().copied().fold(f64::NAN, f64::max);
-            }
-            if !top.is_nan() {
-                part.ceiling = Some(part.ceiling.map_or(top, |ceiling| ceiling.max(top)));
-            }
-            if energy.is_nan() {
-                part.missing += line.values.iter().filter(|a| a.is_nan()).count();
-                Entries::Values.apply(line.values);
-                energy = simd::dot(line.values, line.values);
-            }
-            let values = &*line.values;
-            part.stored += values.len();
-            part.energies[major][k] = energy;
-            let depth = vectorised!(fold(values, values, |a, _| -a, larger));
-            part.peaks[major][k] = larger(depth, top);
-            part.floor = part.floor.min(-depth);
-            let (peaks, energies) = (&mut part.peaks[minor], &mut part.energies[minor]);
-            let take = |peak: &mut f64, energy: &mut f64, a: f64| {
-                *peak = larger(*peak, a.abs());
-                *energy += a * a;
-            };
-            if line.positions.is_some() {
-                line.iter().for_each(|(at, a)| take(&mut peaks[at], &mut energies[at], a));
-            } else {
-                vectorised!(
-                    for ((peak, energy), &a) in peaks.iter_mut().zip(energies).zip(values) {
-                        take(peak, energy, a);
-                    }
-                );
-            }
+            vectorised!(part.take_line(major, k, line));
         }
         part
+    }
+
+    #[inline(always)]
+    fn take_line(&mut self, side: Side, index: usize, line: Line) {
+        // The fast fold starts from zero, so a line with no positive entry is read again.
+        let mut top = fold(line.values, line.values, |a, _| a, larger);
+        if top == 0.0 && self.ceiling.is_none_or(|ceiling| ceiling < 0.0) {
+            top = line.values.iter().copied().fold(f64::NAN, f64::max);
+        }
+        if !top.is_nan() {
+            self.ceiling = Some(self.ceiling.map_or(top, |ceiling| ceiling.max(top)));
+        }
+        let mut total = sum(line.values, line.values, |a, _| a);
+        if total.is_nan() {
+            self.missing += line.values.iter().filter(|a| a.is_nan()).count();
+            Entries::Values.apply(line.values);
+            total = sum(line.values, line.values, |a, _| a);
+        }
+        let values = &*line.values;
+        let depth = fold(values, values, |a, _| -a, larger);
+        self.sum += total;
+        self.floor = self.floor.min(-depth);
+        self.stored += values.len();
+        self.energies[side][index] = sum(values, values, |a, _| a * a);
+        self.peaks[side][index] = larger(depth, top);
+
+        let (peaks, energies) = (&mut self.peaks[side.other()], &mut self.energies[side.other()]);
+        let take = |peak: &mut f64, energy: &mut f64, a: f64| {
+            *peak = larger(*peak, a.abs());
+            *energy += a * a;
+        };
+        if line.positions.is_some() {
+            return line.iter().for_each(|(at, a)| take(&mut peaks[at], &mut energies[at], a));
+        }
+        for ((peak, energy), &a) in peaks.iter_mut().zip(energies).zip(values) {
+            take(peak, energy, a);
+        }
     }
 }

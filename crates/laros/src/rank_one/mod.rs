@@ -32,6 +32,8 @@ use crate::{
     simd::{norm_l1, norm_max, sum, vectorised},
 };
 
+/// A point is thin if one line has this share of the squares of its weights.
+const THIN: f64 = 0.85;
 /// A single line is exactly rank one, whatever its signs, so a line of signed noise often has a
 /// lower objective than a real but faint block. On the L-curve it must win by this factor.
 const HANDICAP: f64 = 1.4;
@@ -68,7 +70,7 @@ impl Point {
 
     /// Whether one row or one column is all of uvᵀ, or nearly all.
     pub fn is_thin(&self) -> bool {
-        self.peak * self.peak > 0.85
+        self.peak * self.peak > THIN
     }
 
     /// The objective by which points compete for a place on the L-curve.

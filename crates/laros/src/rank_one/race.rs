@@ -14,6 +14,8 @@ use crate::{
 const TIE: f64 = 2e-6;
 /// Two descents whose uvᵀ have at least this cosine are bound for the same place.
 const ALIKE: f64 = 0.9;
+/// For this many rounds, a θ that is led by a thin point takes up wide ones that are no better.
+const RETRIES: usize = 3;
 
 /// How long a race lasts. Each number trades time against the chance of a poor local minimum.
 #[derive(Clone, Copy)]
@@ -101,7 +103,7 @@ fn borrow(leader: &Descent, all: &[Descent], effort: Effort, round: usize) -> Op
     let cost = |descent: &Descent| effort.cost(&descent.point, leader.theta);
     // Where every descent turns thin, trying a wide point again and again would be in vain.
     let eligible = all.iter().filter(|d| {
-        round <= 3
+        round <= RETRIES
             || d.point.objective(leader.theta) < leader.objective()
             || !leader.point.is_thin()
     });
