@@ -12,7 +12,7 @@ from .measure import ROOT, Bench, Unavailable
 
 
 def reading(bench: Bench) -> str:
-    bench.cargo("build", "--release")
+    bench.build()
     figures = bench.call("reading:run")
     rows = ([name, page.figure(value)] for name, value in figures.items())
     return page.table(["Figure", "Value"], rows)

@@ -122,8 +122,12 @@ class Bench:
 
     @cached_property
     def binary(self) -> Path:
-        self.cargo("build", "--release")
+        self.build()
         return ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "laros"
+
+    def build(self) -> None:
+        """Builds the command from the same compiled dependencies as the Python package."""
+        self.cargo("build", "--release", "--workspace", "--bins")
 
     def cargo(self, *arguments: str) -> str:
         """Has no time limit, since it may have to compile."""

@@ -29,8 +29,9 @@ def table(header: list[str], rows: Iterable[list[str]]) -> str:
 
 def figure(value: float, digits: int = 3) -> str:
     """`value` to so many significant digits, without an exponent."""
+    value = float(f"{value:.{digits}g}")
     places = digits - 1 - math.floor(math.log10(value)) if 0 < value < math.inf else 0
-    return f"{round(value, places):,.{max(0, places)}f}"
+    return f"{value:,.{max(0, places)}f}"
 
 
 def duration(timing: Timing) -> str:

@@ -43,9 +43,18 @@ class Race:
             duration(self.theirs),
             f"{over}{figure(self.ratio)}×" if self.ours.times else "lost",
             f"{self.must:,}× / {self.aim:,}×",
-            "aim met" if self.meets(self.aim) else verdict(self.meets(self.must)),
+            self.outcome(),
             f"{size(self.ours.peak_bytes)} / {size(self.theirs.peak_bytes)}",
         ]
+
+    def outcome(self) -> str:
+        if self.meets(self.aim):
+            return "aim met"
+        return "undecided" if self.is_open(self.must) else verdict(self.meets(self.must))
+
+    def is_open(self, target: float) -> bool:
+        """Whether the peer was stopped too soon to tell if `target` is met."""
+        return bool(self.ours.times) and not self.theirs.times and self.ratio < target
 
     def meets(self, target: float) -> bool:
         return bool(self.ours.times) and self.ratio >= target
@@ -95,7 +104,9 @@ def peers(bench: Bench) -> str:
     bench.call("plot:ratios", plot, [(r.work, r.peer, r.ratio, r.must, r.aim) for r in races])
     header = ["Work", "laros", "Certified", "Median gap", "Peer", "Peer's time", "Faster by"]
     header += ["Target / aim", "Target", "Peak memory, laros / peer"]
-    lost = "; ".join(race.work for race in races if not race.meets(1)) or "none"
+    lost = (
+        "; ".join(race.work for race in races if not (race.meets(1) or race.is_open(1))) or "none"
+    )
     return (
         f"![How many times faster laros is than each peer, beside the targets]({plot.name})\n\n"
         f"{table(header, (race.cells() for race in races))}\n\n"

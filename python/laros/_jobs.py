@@ -11,7 +11,7 @@ from typing import Any
 from . import _core
 from ._arrays import plain
 from ._extraction import Extraction
-from ._solution import Certificate, Solution
+from ._solution import Solution
 from ._table import FilePath, as_table
 
 
@@ -164,7 +164,7 @@ def solve(
     }
     table, watcher = as_table(data, options), _Watcher() if verbose else None
     text, proof = _core.solve(table._matrix, plain(settings), table._about(), watcher)
-    solution = Solution(text, proof and Certificate(*proof), table)
+    solution = Solution(text, proof, table)
     if watcher:
         watcher.say(f"{solution.status}, gap {solution.gap:.1e}")
     if solution.status in ("iteration_limit", "time_limit"):

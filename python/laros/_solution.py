@@ -99,15 +99,23 @@ class Solution(Result):
     time: float
     #: Seconds in the early stop's test.
     test_time: float
-    #: The proof of `lower_bound`. None if it was too large to hold, or the solution was loaded.
-    certificate: Certificate | None
+
+    _proof: Certificate | _core.Proof | None
 
     def __init__(
-        self, text: str, certificate: Certificate | None = None, table: Table | None = None
+        self, text: str, proof: _core.Proof | None = None, table: Table | None = None
     ) -> None:
         image = None if table is None else table.image
-        state = {"json": text, "labels": labels_of(table), "image": image}
-        self.__setstate__({**state, "certificate": certificate})
+        self.__setstate__(
+            {"json": text, "labels": labels_of(table), "image": image, "proof": proof}
+        )
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """The proof of `lower_bound`. None if it was too large, or the solution was loaded."""
+        if isinstance(self._proof, _core.Proof):
+            self._proof = Certificate(*self._proof.arrays())
+        return self._proof
 
     def block(self) -> NDArray[np.float64]:
         """X on `rows` × `columns`."""
@@ -164,7 +172,7 @@ class Solution(Result):
         }
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._state
+        return {**self._state, "proof": self.certificate}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         content = json.loads(state["json"])
@@ -182,7 +190,11 @@ class Solution(Result):
             self._facts()
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise ValueError(f"the solution is damaged: {error!r}") from None
-        self._state, self.image, self.certificate = state, state["image"], state["certificate"]
+        self._state, self.image, self._proof = (
+            {**state, "proof": None},
+            state["image"],
+            state["proof"],
+        )
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:12} {value}" for name, value in self._facts().items())

@@ -23,7 +23,7 @@ mod _core {
         files::{command, read, write},
         matrix::Matrix,
         record::Record,
-        solvers::{extract, solve},
+        solvers::{Proof, extract, solve},
     };
 
     #[pymodule_export]

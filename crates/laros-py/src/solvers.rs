@@ -2,7 +2,11 @@
 
 use laros::{Certificate, Extract, Solve};
 use laros_io::result;
-use numpy::{PyArray1, PyArray2, ndarray::Array2, prelude::*};
+use numpy::{
+    PyArray1, PyArray2,
+    ndarray::{Array2, ShapeBuilder},
+    prelude::*,
+};
 use pyo3::prelude::*;
 
 use crate::{
@@ -31,37 +35,40 @@ pub fn extract(
     Ok(Record(record))
 }
 
-type Indices<'py> = Bound<'py, PyArray1<isize>>;
-type Proof<'py> = (Indices<'py>, Indices<'py>, Bound<'py, PyArray2<f64>>);
-
 /// Returns the solution as JSON, and its certificate.
 #[pyfunction]
-pub fn solve<'py>(
-    py: Python<'py>,
+pub fn solve(
+    py: Python,
     matrix: Py<Matrix>,
     settings: &Bound<PyAny>,
     about: &Bound<PyAny>,
     watcher: Option<Py<PyAny>>,
-) -> PyResult<(String, Option<Proof<'py>>)> {
+) -> PyResult<(String, Option<Proof>)> {
     let (mut settings, about): (Solve, About) = (keywords(settings)?, keywords(about)?);
     settings.validate().or_raise()?;
     let solution = caller::run(py, settings.threads.take(), watcher, move |caller| {
         settings.run_on(&*matrix.get().backend(caller), caller)
     })?;
-    let solution = solution.or_raise()?;
-    let json = result::solution_json(
-        &solution,
-        about.row_labels.as_deref(),
-        about.column_labels.as_deref(),
-    );
-    Ok((json, solution.certificate.as_ref().map(|certificate| proof(py, certificate))))
+    let (solution, About { row_labels, column_labels, .. }) = (solution.or_raise()?, about);
+    let json = result::solution_json(&solution, row_labels.as_deref(), column_labels.as_deref());
+    Ok((json, solution.certificate.map(Proof)))
 }
 
-fn proof<'py>(py: Python<'py>, Certificate { rows, columns, y, .. }: &Certificate) -> Proof<'py> {
-    let indices = |lines: &[usize]| PyArray1::from_iter(py, lines.iter().map(|&at| at as isize));
-    let mut by_columns = Vec::with_capacity(y.nrows() * y.ncols());
-    (0..y.ncols()).for_each(|column| by_columns.extend_from_slice(y.col_as_slice(column)));
-    let transpose = Array2::from_shape_vec((y.ncols(), y.nrows()), by_columns);
-    let y = transpose.expect("the columns fill the matrix").reversed_axes();
-    (indices(rows), indices(columns), y.into_pyarray(py))
+/// A certificate, which is as large as the core and so is copied only for those who look at it.
+#[pyclass(frozen, module = "laros._core")]
+pub struct Proof(Certificate);
+
+type Indices<'py> = Bound<'py, PyArray1<isize>>;
+
+#[pymethods]
+impl Proof {
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> (Indices<'py>, Indices<'py>, Bound<'py, PyArray2<f64>>) {
+        let Certificate { rows, columns, y, .. } = &self.0;
+        let indices = |lines: &[usize]| PyArray1::from_iter(py, lines.iter().map(|&k| k as isize));
+        let y = Array2::from_shape_fn(y.shape().f(), |at| y[at]);
+        (indices(rows), indices(columns), y.into_pyarray(py))
+    }
 }
