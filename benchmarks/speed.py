@@ -101,7 +101,8 @@ def peers(bench: Bench) -> str:
     public("frey.mat")
     races = list(_races(bench))
     plot = bench.page.with_suffix(".svg")
-    bench.call("plot:ratios", plot, [(r.work, r.peer, r.ratio, r.must, r.aim) for r in races])
+    points = [(r.work, r.peer, r.ratio, r.must, r.aim, not r.theirs.times) for r in races]
+    bench.call("plot:ratios", plot, points)
     header = ["Work", "laros", "Certified", "Median gap", "Peer", "Peer's time", "Faster by"]
     header += ["Target / aim", "Target", "Peak memory, laros / peer"]
     lost = (

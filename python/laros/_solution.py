@@ -30,8 +30,8 @@ th {{ padding-right: 1rem }}
 p {{ overflow-wrap: anywhere }}
 </style>
 <h1>A solution of the convex problem</h1>
-<p>X minimises ‖X‖<sub>*</sub> + θ‖X‖₁ subject to ⟨A, X⟩ = 1. It is proved that no matrix has an
-objective below the lower bound, so none is better than X by more than the gap.</p>
+<p>The problem is to minimise ‖X‖<sub>*</sub> + θ‖X‖₁ subject to ⟨A, X⟩ = 1. It is proved that no X
+has an objective below the lower bound, so none is better than this one by more than the gap.</p>
 {facts}
 <h2>Rows, heaviest first</h2>
 <p>{rows}</p>
@@ -100,6 +100,7 @@ class Solution(Result):
     #: Seconds in the early stop's test.
     test_time: float
 
+    _json: str
     _proof: Certificate | _core.Proof | None
 
     def __init__(
@@ -132,7 +133,7 @@ class Solution(Result):
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Writes the JSON that `laros solve --json` prints. `force` replaces an existing file."""
-        _core.write(path, self._state["json"].encode(), force)
+        _core.write(path, self._json.encode(), force)
 
     def save_certificate(self, path: FilePath, *, force: bool = False) -> None:
         """Writes the `.npz` archive that `laros solve --certificate` does."""
@@ -172,7 +173,13 @@ class Solution(Result):
         }
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self._state, "proof": self.certificate}
+        labels = (self.row_labels, self.column_labels)
+        return {
+            "json": self._json,
+            "labels": labels,
+            "image": self.image,
+            "proof": self.certificate,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         content = json.loads(state["json"])
@@ -190,11 +197,7 @@ class Solution(Result):
             self._facts()
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise ValueError(f"the solution is damaged: {error!r}") from None
-        self._state, self.image, self._proof = (
-            {**state, "proof": None},
-            state["image"],
-            state["proof"],
-        )
+        self._json, self.image, self._proof = state["json"], state["image"], state["proof"]
 
     def __repr__(self) -> str:
         return "\n".join(f"{name:12} {value}" for name, value in self._facts().items())
