@@ -173,6 +173,7 @@ def test_a_sparse_file_is_read_as_sparse_and_a_path_is_a_matrix(tmp_path, expect
     sp.save_npz(tmp_path / "a.npz", sp.csr_array(A.T))
     table = laros.read(tmp_path / "a.npz", transpose=True)
     np.testing.assert_array_equal(table.data.toarray(), A)
+    np.testing.assert_array_equal(laros.Table(table, transpose=True).data.toarray(), A.T)
     assert_same_features(laros.extract(tmp_path / "a.npz", 2, transpose=True), expected)
 
 

@@ -69,6 +69,9 @@ class Table:
     #: Parts of a file that were skipped, and the less certain guesses about it.
     notes: list[str]
 
+    #: The entries as they were given, and whether the matrix is their transpose.
+    _values: Any
+    _flip: bool
     _input: dict[str, Any] | None = None
 
     def __init__(
@@ -83,24 +86,20 @@ class Table:
         pixel_order: str | None = None,
     ) -> None:
         if isinstance(data, Table) and layer is None:
-            values, flip, labels = data.data, False, (data.row_labels, data.column_labels)
-            image = data.image
+            values, flip, image = data._values, data._flip, data.image
+            labels = (data.row_labels, data.column_labels)
         else:
-            (values, flip, labels), image = unpack(data, layer), None
-        chunked = is_instance(values, "dask.array", "Array")
-        if not chunked and not is_sparse(values):
-            values = real(values)
-        if values.ndim == 3:
-            count, height, width = values.shape
-            values = values.transpose(0, 2, 1).reshape(count, height * width)
-            flip, image = True, ImageShape(height, width, "columns")
+            values, flip, labels = unpack(data, layer)
+            values, image = _unstacked(values)
+            flip = flip or image is not None
         if transpose:
             flip, labels, image = not flip, labels[::-1], None
         self._values, self._flip = values, flip
-        if chunked:
+        if is_instance(values, "dask.array", "Array"):
             self._matrix = _dask.reach(values, flip)
         else:
-            self._matrix = borrow(values).transposed() if flip else borrow(values)
+            matrix = values if isinstance(values, _core.Matrix) else borrow(values)
+            self._matrix = matrix.transposed() if flip else matrix
         rows, columns = self.shape
         self.row_labels = _fitting(labels[0] if row_labels is None else row_labels, rows, "row")
         given = labels[1] if column_labels is None else column_labels
@@ -132,7 +131,7 @@ class Table:
     @cached_property
     def data(self) -> Any:
         """The entries. Those of a file are a float64 copy: an array, or a SciPy sparse array."""
-        if self._input is None:
+        if not isinstance(self._values, _core.Matrix):
             return self._values.T if self._flip else self._values
         entries = self._matrix.entries()
         if isinstance(entries, tuple):
@@ -182,6 +181,7 @@ def read(path: FilePath, **options: Any) -> Table:
         options["missing"] = [options["missing"]]
     table = Table.__new__(Table)
     table._matrix, fields = _core.read(path, options)
+    table._values, table._flip = table._matrix, False
     name = os.fsencode(path).decode(errors="replace")
     table._input = {"path": name, "options": options}
     table.row_labels = as_labels(fields["row_labels"])
@@ -215,6 +215,17 @@ def as_text(labels: Labels) -> list[str] | None:
     if labels is None or all(type(label) is int and label == k for k, label in enumerate(labels)):
         return None
     return [" ".join(map(str, x)) if isinstance(x, tuple) else str(x) for x in labels]
+
+
+def _unstacked(values: Any) -> tuple[Any, ImageShape | None]:
+    """`values` as an array of numbers. A stack of images gets a row for each."""
+    if not is_sparse(values) and not is_instance(values, "dask.array", "Array"):
+        values = real(values)
+    if values.ndim != 3:
+        return values, None
+    count, height, width = values.shape
+    rows = values.transpose(0, 2, 1).reshape(count, height * width)
+    return rows, ImageShape(height, width, "columns")
 
 
 def _fitting(given: Iterable[Any] | None, length: int, noun: str) -> Labels:
