@@ -31,9 +31,9 @@ def load(name: str) -> Any:
     if name == "binary":
         return (random.random((100, 100)) < 0.3).astype(float)
     if name == "planted":
-        matrix = random.normal(size=(4000, 3000))
+        matrix = random.normal(size=(1500, 1200))
         for k in range(10):
-            matrix[300 * k : 300 * k + 100 + 10 * k, 200 * k : 200 * k + 80] += 3
+            matrix[150 * k : 150 * k + 50 + 5 * k, 120 * k : 120 * k + 40] += 3
         return matrix
     return laros.read(public(f"{name}.mat"), transpose=name == "classic").data
 

@@ -12,7 +12,7 @@ EXTRACTIONS = {
     "Noisy Swimmer": ("noisy_swimmer", 17),
     "Classic": ("classic", 10),
     "Frey": ("frey", 10),
-    "Planted blocks, 4,000 × 3,000": ("planted", 10),
+    "Planted blocks, 1,500 × 1,200": ("planted", 10),
 }
 #: Seeded matrices of 100 × 100, each with a θ at which its optimum has a higher rank.
 HIGHER_RANK = {"gaussian": 0.1, "binary": 0.1}

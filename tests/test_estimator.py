@@ -9,9 +9,9 @@ import scipy.sparse as sp
 from laros import LAROS
 from planting import BLOCKS, planted
 from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import consensus_score
 from sklearn.model_selection import GridSearchCV, StratifiedKFold
+from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
@@ -56,7 +56,7 @@ def test_biclusters_are_the_planted_ones():
 
 def test_a_grid_search_tunes_it_in_a_pipeline():
     classes = TRUTH[0][0] + 2 * TRUTH[0][1]
-    pipeline = make_pipeline(LAROS(), LogisticRegression(C=100))
+    pipeline = make_pipeline(LAROS(), KNeighborsClassifier(3))
     search = GridSearchCV(pipeline, {"laros__n_components": [1, 2]}, cv=StratifiedKFold(2))
     search.fit(X, classes)
     assert (search.best_params_, search.best_score_) == ({"laros__n_components": 2}, 1)
@@ -139,7 +139,8 @@ def test_any_number_of_components_keeps_its_shape(asked, found, width):
 
 
 def test_an_exact_sparse_fit_has_no_error():
-    exact = sp.block_diag([np.outer([3, 3.3, 2.9], [1, 0.9, 1.1, 1]), np.full((5, 3), 0.7)], "csr")
+    blocks = [np.outer([3, 3.3, 2.9], [1, 0.9, 1.1, 1]), np.full((5, 3), 0.7)]
+    exact = sp.block_diag([sp.coo_array(block) for block in blocks], "csr")
     model = LAROS(5).fit(exact)
     assert (model.n_components_, model.reconstruction_err_) == (2, 0)
     assert model.explained_variance_ratio_.sum() == pytest.approx(1)
