@@ -32,6 +32,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "dask": scale.dask,
     "reading": reading,
     "kernels": kernels,
+    "preparation": lambda bench: bench.text("accuracy:preparation"),
     "accuracy": lambda bench: bench.text("accuracy:run"),
 }
 

@@ -6,8 +6,11 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from typing import Any
 
 import numpy as np
+import scipy.io
+from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 import laros
@@ -15,7 +18,7 @@ import laros
 from .measure import public
 from .page import table, verdict
 from .peers import PEERS, Peer
-from .planted import FAMILIES, Block, Floats, cell_jaccard, swimmer_parts
+from .planted import FAMILIES, Block, Floats, Lines, cell_jaccard, swimmer_parts
 
 #: The rules were developed on seeds below 100.
 SEEDS = range(1000, 1008)
@@ -55,21 +58,21 @@ def on_swimmer(name: str) -> list[float]:
     return best(load(name), len(parts), partial(cell_jaccard, parts))
 
 
+def class_f1(classes: NDArray[Any], blocks: list[Block]) -> float:
+    """The mean over the classes of their F1 score with the block whose columns match them best."""
+
+    def f1(label: Any, members: Lines) -> float:
+        shared = np.sum(classes[members] == label)
+        return float(2 * shared / (len(members) + np.sum(classes == label)))
+
+    labels = np.unique(classes)
+    matches = [max((f1(label, columns) for _, columns in blocks), default=0) for label in labels]
+    return float(np.mean(matches))
+
+
 def on_tumours(name: str) -> list[float]:
     classes = np.array(laros.read(public(f"{name}.txt")).column_labels)
-
-    def mean_f1(blocks: list[Block]) -> float:
-        def f1(label: str, members: Sequence[int]) -> float:
-            shared = np.sum(classes[members] == label)
-            return float(2 * shared / (len(members) + np.sum(classes == label)))
-
-        members = [columns.tolist() for _, columns in blocks]
-        matches = (
-            max((f1(label, found) for found in members), default=0) for label in set(classes)
-        )
-        return sum(matches) / len(set(classes))
-
-    return best(load(f"{name}.txt"), COMPONENTS, mean_f1)
+    return best(load(f"{name}.txt"), COMPONENTS, partial(class_f1, classes))
 
 
 def cells(scores: Sequence[float]) -> list[str]:
@@ -96,3 +99,37 @@ def run() -> str:
             table(["Mean F1 of the classes", *METHODS], classes),
         ]
     )
+
+
+def preparation() -> str:
+    """A Markdown table of how each way of preparing a public set matches its classes."""
+    trials: dict[str, Sequence[str]] = {
+        "": [*TUMOURS, "classic"],
+        "log": ["golub", "khan", "classic"],
+        "center-rows": TUMOURS,
+        "center-rows,positive": TUMOURS,
+        "log,center-rows,positive": ["golub", "khan"],
+        "center-rows,scale-rows": TUMOURS,
+        "binary": ["classic"],
+        "tfidf": ["classic"],
+    }
+
+    def trial(name: str, steps: str) -> str:
+        if name == "classic":
+            data = laros.read(public("classic.mat"), transpose=True)
+            classes = scipy.io.loadmat(public("classic.mat"))["classid"].ravel()
+        else:
+            data = laros.read(public(f"{name}.txt"))
+            classes = np.array(data.column_labels)
+        features = laros.extract(data, prepare=steps.split(",") if steps else []).features
+        blocks = [(feature.rows, feature.columns) for feature in features]
+        counts = [np.unique(classes[columns], return_counts=True)[1] for _, columns in blocks]
+        purity = np.mean([count.max() / count.sum() for count in counts])
+        return f"{class_f1(classes, blocks):.2f}, {purity:.2f}"
+
+    names = trials[""]
+    rows = (
+        [f"`{steps}`" if steps else "none", *(trial(n, steps) if n in sets else "" for n in names)]
+        for steps, sets in trials.items()
+    )
+    return table(["Steps", *(name.title() for name in names)], rows)
