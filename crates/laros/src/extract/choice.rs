@@ -128,14 +128,15 @@ impl Judge<'_> {
             let block = &curve[k];
             block.point.cosine(&base.point) > RELATED
                 && self.standing(block) >= standing
-                && Added::between(base, block).are_alike()
+                && Added::between(base, block, &self.noise).are_alike()
         };
         let first = (0..corner).rev().take_while(is_peer).last().unwrap_or(corner);
         let last = (corner..curve.len()).take_while(is_peer).last().unwrap_or(corner);
 
         let mut impurity = vec![0.0; curve.len()];
         for k in (first..last).rev() {
-            impurity[k] = impurity[k + 1] + Added::between(&curve[k + 1], &curve[k]).clear_excess();
+            impurity[k] = impurity[k + 1]
+                + Added::between(&curve[k + 1], &curve[k], &self.noise).clear_excess();
         }
         let evidence = |k: usize| {
             let cost = self.noise.cost(&curve[k], self.noise.variance_near(base));
@@ -156,13 +157,15 @@ struct Added {
 }
 
 impl Added {
-    fn between(smaller: &Block, larger: &Block) -> Self {
+    fn between(smaller: &Block, larger: &Block, noise: &Noise) -> Self {
         let freedom = larger.freedom() - smaller.freedom();
         if freedom <= 0.0 {
             return Self { ratio: 1.0, error: 0.0, excess: 0.0 };
         }
-        let (left, expected) =
-            (larger.averaging.powi(2) - smaller.averaging.powi(2), smaller.misfit() * freedom);
+        let (left, expected) = (
+            larger.averaging.powi(2) - smaller.averaging.powi(2),
+            noise.variance_in(smaller) * freedom,
+        );
         let error = (2.0 / freedom + 2.0 / smaller.freedom()).sqrt();
         Self { ratio: left / expected, error, excess: left - expected }
     }

@@ -18,14 +18,14 @@ use crate::{
     matrix::{Side, Sides, Working},
 };
 
-/// Blocks overlap, so chance reaches only about this share of ln K.
-const REACHED: f64 = 0.7;
+/// Blocks overlap, and the best is hard to find, so chance reaches only this share of ln K.
+const REACHED: f64 = 0.6;
 /// Chernoff's bound is loose as well, so the third test asks for a little less.
-const REACHED_BY_SUMS: f64 = 0.65;
+const REACHED_BY_SUMS: f64 = 0.55;
 /// What is asked beyond that, in nats. Less finds fainter blocks, and some in pure noise.
-const SAFETY: f64 = 20.0;
-/// A block's own cells were chosen for their fit, so they understate the noise by about this.
-const UNDERSTATED: f64 = 1.15;
+const SAFETY: f64 = 24.0;
+/// A block's own cells were chosen for their fit, so they may understate the noise by this factor.
+const UNDERSTATED: f64 = 1.7;
 /// Where a block's lines have less than this share of the matrix's variance, the rest is signal.
 const QUIET: f64 = 0.2;
 
@@ -83,11 +83,17 @@ impl<'a> Noise<'a> {
         weights + 2.0 * variance * self.choices(block)
     }
 
-    /// The variance of the noise in and around a block that is rank one plus noise.
+    /// The variance of the noise in a block that is rank one plus noise.
+    pub fn variance_in(&self, block: &Block) -> f64 {
+        let own = block.misfit();
+        if self.variance < UNDERSTATED * own { own.max(self.variance) } else { own }
+    }
+
+    /// The same, with an allowance for error in the background around it.
     pub fn variance_near(&self, block: &Block) -> f64 {
         // Other blocks raise the mean, and an empty line would gain by lying below it.
-        let doubt = self.background(block).0.powi(2).min(self.variance - block.misfit());
-        UNDERSTATED * block.misfit() + doubt.max(0.0)
+        let inside = self.variance_in(block);
+        inside + self.background(block).0.powi(2).min(self.variance - inside).max(0.0)
     }
 
     /// The gain that chance is very unlikely to reach.
