@@ -56,7 +56,8 @@ impl Answer {
         (value > 0.0 && objective.is_finite()).then_some(Self { lines, sigma, vectors, objective })
     }
 
-    /// The same with only `rank` terms, and without lines lighter than `light` times the heaviest.
+    /// The same with only `rank` terms, and without lines lighter than `light` times the heaviest,
+    /// if that is any different.
     fn trimmed(&self, a: MatRef<f64>, theta: f64, rank: usize, light: f64) -> Option<Self> {
         let kept = Sides::from_fn(|side| {
             let vectors = &self.vectors[side];
@@ -66,6 +67,9 @@ impl Answer {
             let least = light * light * simd::norm_max(&weights);
             (0..weights.len()).filter(|&i| weights[i] > least).collect::<Vec<_>>()
         });
+        if rank == self.sigma.len() && kept.map(Vec::len) == self.lines.map(Vec::len) {
+            return None;
+        }
         let factors = Sides::from_fn(|side| {
             let entry = |i: usize, k| self.vectors[side][(kept[side][i], k)] * self.sigma[k].sqrt();
             Mat::from_fn(kept[side].len(), rank, entry)

@@ -24,10 +24,10 @@ use crate::{
 const STEP: f64 = 0.05;
 /// The error allowed in shrinking, as a share of the last residual.
 const INEXACT: f64 = 1e-2;
-/// Iterations between two bounds, each of which costs about two iterations.
-const CHECK_EVERY: usize = 10;
+/// The most iterations between two bounds, each of which costs several iterations.
+const LONGEST_WAIT: usize = 40;
 /// Steps that Anderson acceleration remembers, and the most entries that they may take up.
-const DEPTH: usize = 8;
+const DEPTH: usize = 12;
 const MEMORY: usize = 1 << 25;
 
 /// Iterates until the gap of `record` is within `tol`. Returns the status and the iterations.
@@ -48,26 +48,37 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
     }
     let (mut low_rank, mut sparse) = (vec![0.0; z.len()], vec![0.0; z.len()]);
     let (mut shrinker, mut anderson) = (Shrinker::new(shape(record.a)), Anderson::new(depth));
-    let (mut mu, mut accuracy) = (t * answer.objective, 0.0);
+    let (mut mu, mut residual) = (t * answer.objective, f64::INFINITY);
+    // The gap falls in step with the residual, so the last bound tells when the next is due.
+    let (mut due_below, mut last_bound) = (0.0, 0);
     for iteration in 1.. {
+        let limit = limits.reached(iteration)?;
+        let waited = iteration - last_bound;
+        let is_due = limit.is_some()
+            || waited >= (2 * last_bound).clamp(10, LONGEST_WAIT)
+            || waited >= 3 && residual <= due_below;
+        let input = MatRef::from_column_major_slice(&z, rows, columns);
         let out = MatMut::from_column_major_slice_mut(&mut low_rank, rows, columns);
-        shrinker.shrink(MatRef::from_column_major_slice(&z, rows, columns), t, accuracy, out);
+        match is_due {
+            true => shrinker.shrink(input, t, INEXACT * residual, out),
+            false => shrinker.shrink_quickly(input, t, INEXACT * residual, out),
+        }
         simd::zip_map(&mut sparse, &low_rank, &z, |x, z| 2.0 * x - z);
         mu = threshold_feasibly(&mut sparse, &a, t * record.theta, mu);
+        residual = simd::distance(&sparse, &low_rank);
 
-        let limit = limits.reached(iteration)?;
-        if limit.is_some() || iteration % CHECK_EVERY == 0 {
-            let [z, low_rank, sparse] =
-                [&z, &low_rank, &sparse].map(|x| MatRef::from_column_major_slice(x, rows, columns));
+        if is_due {
+            let [low_rank, sparse] =
+                [&low_rank, &sparse].map(|x| MatRef::from_column_major_slice(x, rows, columns));
             record.offer_iterates(&shrinker.factors, sparse);
-            record.offer_dual((z - low_rank) / t, mu / t);
+            record.offer_dual((input - low_rank) / t, mu / t);
             limits.report(iteration, record.gap());
             if let Some(status) = (record.gap() <= tol).then_some(Status::Certified).or(limit) {
                 return Ok((status, iteration));
             }
+            (due_below, last_bound) = (0.9 * residual * tol / record.gap(), iteration);
         }
         simd::add_scaled(&mut sparse, -1.0, &low_rank);
-        accuracy = INEXACT * simd::norm(&sparse);
         anderson.advance(&mut z, &sparse);
     }
     unreachable!("there is a limit on the iterations")

@@ -4,19 +4,32 @@
 //! U·diag(1 − t/σ)·UᵀZ, so only eigenpairs of the small matrix ZZᵀ are needed. From one call to
 //! the next, their number and their span change little. Where they are few, they are therefore
 //! refined from the last call's by subspace iteration with a Chebyshev filter.
+//!
+//! Where they are many, the last call's vectors still nearly diagonalise ZZᵀ. The result is
+//! h(ZZᵀ)·Z for h(x) = (1 − t/√x)₊, and to first order h of a nearly diagonal matrix multiplies each
+//! entry by a divided difference of h (Daleckii and Krein). That takes products alone.
 
 use faer::{Mat, MatMut, MatRef};
 
 use super::{gram, lines_as_columns_mut, product::multiply, shape, wide};
-use crate::matrix::Sides;
+use crate::{
+    matrix::Sides,
+    simd::{larger, vectorised},
+};
 
 /// Vectors kept beyond the predicted rank. More converge in fewer rounds, which cost more.
 const SPARE: usize = 8;
 /// Rounds of filtering after which the full decomposition would have been faster.
 const MOST_ROUNDS: usize = 6;
 
+/// Below this size the full decomposition is as fast as the expansion.
+const SMALLEST_EXPANDED: usize = 24;
+/// The expansion's error is about ‖ΔZ‖²/t, over this.
+const SECOND_ORDER: f64 = 30.0;
+
 /// Remembers the last call's singular vectors, and the factors of its result.
 pub struct Shrinker {
+    /// The last call's eigenvectors: all of them, or those that were refined.
     basis: Mat<f64>,
     /// The result is `factors.rows` times the transpose of `factors.columns`.
     pub factors: Sides<Mat<f64>>,
@@ -40,7 +53,10 @@ impl Shrinker {
         let partial = self.refine(square.as_ref(), by * by, accuracy);
         let (values, vectors) = partial.unwrap_or_else(|| eigen(square.as_ref()));
         let rank = values.iter().take_while(|&&value| value > by * by).count();
-        self.basis = vectors.subcols(0, vectors.ncols().min(rank + SPARE)).to_owned();
+        let is_low = 4 * (rank + SPARE) <= z.nrows();
+        self.basis = vectors
+            .subcols(0, if is_low { vectors.ncols().min(rank + SPARE) } else { vectors.ncols() })
+            .to_owned();
         self.nuclear_norm = values[..rank].iter().map(|value| value.sqrt() - by).sum();
 
         let mut across = Mat::zeros(z.ncols(), rank);
@@ -51,10 +67,51 @@ impl Shrinker {
         self.factors = Sides::with(short, along, across);
     }
 
+    /// The same as [`shrink`](Self::shrink), but it may leave the factors and norm out of date.
+    pub fn shrink_quickly(&mut self, z: MatRef<f64>, by: f64, accuracy: f64, out: MatMut<f64>) {
+        let (short, lines) = (shape(z).shorter(), wide(z));
+        match self.expand(lines, by, accuracy) {
+            Some(map) => multiply(lines_as_columns_mut(out, short.other()), map.as_ref(), lines),
+            None => self.shrink(z, by, accuracy, out),
+        }
+    }
+
+    /// h(ZZᵀ) to first order, if a full basis is at hand and the second order is small enough.
+    fn expand(&self, z: MatRef<f64>, by: f64, accuracy: f64) -> Option<Mat<f64>> {
+        let (basis, size) = (&self.basis, z.nrows());
+        if basis.ncols() < size.max(SMALLEST_EXPANDED) {
+            return None;
+        }
+        let mut square = basis.transpose() * gram(z) * basis;
+        let roots: Vec<_> = (0..size).map(|k| square[(k, k)].max(0.0).sqrt()).collect();
+        let h: Vec<_> = roots.iter().map(|&root| (1.0 - by / root).max(0.0)).collect();
+        let mut drift = 0.0;
+        for j in 0..size {
+            let column = square.col_as_slice_mut(j);
+            column[j] = 0.0;
+            let (own, own_h) = (roots[j], h[j]);
+            vectorised!(for ((entry, &root), &h) in column.iter_mut().zip(&roots).zip(&h) {
+                let smooth = by / (root * own);
+                let slope = if h * own_h > 0.0 {
+                    smooth
+                } else if h == own_h {
+                    0.0
+                } else {
+                    (h - own_h) / (root - own)
+                };
+                let moved = *entry / larger(by, root + own);
+                drift += moved * moved;
+                *entry = moved * slope;
+            });
+            column[j] = own_h;
+        }
+        (drift <= SECOND_ORDER * accuracy * by).then(|| basis * square * basis.transpose())
+    }
+
     /// The eigenpairs above `level` and a few more, if they can be had from the last call's.
     fn refine(&self, square: MatRef<f64>, level: f64, accuracy: f64) -> Option<Eigen> {
         let count = self.basis.ncols();
-        if count < SPARE || 3 * count > square.nrows() {
+        if count < SPARE || 4 * count > square.nrows() {
             return None;
         }
         let mut basis = self.basis.clone();
@@ -130,6 +187,20 @@ mod tests {
                 shrinker.shrink(z.as_ref(), by, 1e-10, out.as_mut());
                 assert!((out - left * svd.V().transpose()).norm_l2() < 1e-8);
             }
+        }
+    }
+
+    #[test]
+    fn the_expansion_errs_to_second_order() {
+        let (z, shape) = (Mat::from_fn(40, 50, scattered), Sides { rows: 40, columns: 50 });
+        let (mut shrinker, mut exact) = (Shrinker::new(shape), Mat::zeros(40, 50));
+        shrinker.shrink(z.as_ref(), 3.0, 0.0, exact.as_mut());
+        for size in [1e-3, 1e-5] {
+            let moved = &z + Mat::from_fn(40, 50, |i, j| size * scattered(j, i + 50));
+            Shrinker::new(shape).shrink(moved.as_ref(), 3.0, 0.0, exact.as_mut());
+            let map = shrinker.expand(moved.as_ref(), 3.0, 1.0).unwrap();
+            assert!((map * &moved - &exact).norm_l2() < 100.0 * size * size);
+            assert!(shrinker.expand(moved.as_ref(), 3.0, 1e-14).is_none());
         }
     }
 }

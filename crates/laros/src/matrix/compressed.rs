@@ -2,6 +2,8 @@
 
 use std::{ops::Range, sync::Arc};
 
+use rayon::prelude::*;
+
 use super::{Data, Element, Order, Side, Sides, element::Flat};
 use crate::{
     error::{Error, Result},
@@ -26,31 +28,49 @@ impl<'a> Pattern<'a> {
     pub fn span(&self, line: usize) -> Range<usize> {
         self.offsets[line]..self.offsets[line + 1]
     }
+
+    /// The pattern of the transpose, which has `count` lines, and `values` in its order.
+    pub fn transposed(&self, count: usize, values: &[f32]) -> (Pattern<'static>, Vec<f32>) {
+        let (positions, lines) = (self.indices(), self.offsets.len() - 1);
+        let offsets = offsets_of(count, positions);
+        let (mut indices, mut sorted) = (vec![0; values.len()], vec![0.0; values.len()]);
+        // Each task fills a range of the new lines, so that it writes to fewer places at once. It
+        // has to find that range in every old line, which only long lines repay.
+        let parts = (values.len() / lines / 32).clamp(2, 16);
+        let (mut tasks, mut first, mut rest) = (Vec::new(), 0, (&mut indices[..], &mut sorted[..]));
+        for part in 1..=parts {
+            let end = offsets.partition_point(|&offset| offset < values.len() * part / parts);
+            let size = offsets[end] - offsets[first];
+            let (indices, sorted) = (rest.0.split_at_mut(size), rest.1.split_at_mut(size));
+            tasks.push((first..end, indices.0, sorted.0));
+            (first, rest) = (end, (indices.1, sorted.1));
+        }
+        tasks.into_par_iter().for_each(|(range, indices, sorted)| {
+            let mut next: Vec<_> =
+                offsets[range.clone()].iter().map(|at| at - offsets[range.start]).collect();
+            for line in 0..lines {
+                let span = self.span(line);
+                let skipped =
+                    positions[span.clone()].partition_point(|&at| (at as usize) < range.start);
+                for entry in span.start + skipped..span.end {
+                    let Some(at) = next.get_mut(positions[entry] as usize - range.start) else {
+                        break;
+                    };
+                    (indices[*at], sorted[*at]) = (line as u32, values[entry]);
+                    *at += 1;
+                }
+            }
+        });
+        (Pattern::new(offsets, indices), sorted)
+    }
 }
 
-/// Sorts `values` into `count` lines by counting: entry `k` goes to line `lines[k]`, keeping its
-/// order there, and is placed at the `k`-th of `positions`.
-pub(super) fn regroup<T: Copy + Default>(
-    count: usize,
-    lines: &[u32],
-    positions: impl Iterator<Item = u32>,
-    values: impl Iterator<Item = T>,
-) -> (Vec<usize>, Vec<u32>, Vec<T>) {
+/// Where each of `count` lines begins, and the last ends, once entries are sorted by their `lines`.
+fn offsets_of(count: usize, lines: &[u32]) -> Vec<usize> {
     let mut offsets = vec![0; count + 1];
-    for &line in lines {
-        offsets[line as usize + 1] += 1;
-    }
-    for line in 0..count {
-        offsets[line + 1] += offsets[line];
-    }
-    let mut next = offsets.clone();
-    let (mut indices, mut sorted) = (vec![0; lines.len()], vec![T::default(); lines.len()]);
-    for ((&line, position), value) in lines.iter().zip(positions).zip(values) {
-        let at = &mut next[line as usize];
-        (indices[*at], sorted[*at]) = (position, value);
-        *at += 1;
-    }
-    (offsets, indices, sorted)
+    lines.iter().for_each(|&line| offsets[line as usize + 1] += 1);
+    (0..count).for_each(|line| offsets[line + 1] += offsets[line]);
+    offsets
 }
 
 impl<'a> Data<'a> {
@@ -93,9 +113,15 @@ impl<'a> Data<'a> {
             )));
         }
         check_range(column_indices, columns, Side::Columns)?;
-        let (positions, values) = (row_indices.iter().copied(), values.iter().map(|a| a.widen()));
-        let (offsets, indices, values) = regroup(columns, column_indices, positions, values);
-        Data::sparse(rows, columns, Order::ColumnMajor, offsets, indices, values)
+        let offsets = offsets_of(columns, column_indices);
+        let (mut next, mut indices, mut sorted) =
+            (offsets.clone(), vec![0; values.len()], vec![0.0; values.len()]);
+        for ((&row, &column), value) in row_indices.iter().zip(column_indices).zip(values) {
+            let at = &mut next[column as usize];
+            (indices[*at], sorted[*at]) = (row, value.widen());
+            *at += 1;
+        }
+        Data::sparse(rows, columns, Order::ColumnMajor, offsets, indices, sorted)
     }
 
     /// A sparse copy whose lines are sorted, with duplicates added up.

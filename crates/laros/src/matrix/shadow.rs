@@ -8,11 +8,7 @@
 use pulp::{Simd, WithSimd, bytemuck};
 use rayon::prelude::*;
 
-use super::{
-    Data, Entries, Receiver, Side, Support, Vector,
-    compressed::{Pattern, regroup},
-    edit::visit,
-};
+use super::{Data, Entries, Receiver, Side, Support, Vector, compressed::Pattern, edit::visit};
 use crate::simd::vectorised;
 
 /// Vectors in a batch: one AVX-512 register.
@@ -79,10 +75,8 @@ impl Shadow {
         let Some(pattern) = &data.pattern else {
             return Self { minor: transposed(&major, count, length), major, minor_pattern: None };
         };
-        let owner = |line| std::iter::repeat_n(line as u32, pattern.span(line).len());
-        let (offsets, indices, minor) =
-            regroup(length, pattern.indices(), (0..count).flat_map(owner), major.iter().copied());
-        Self { major, minor, minor_pattern: Some(Pattern::new(offsets, indices)) }
+        let (minor_pattern, minor) = pattern.transposed(length, &major);
+        Self { major, minor, minor_pattern: Some(minor_pattern) }
     }
 
     /// Sets `block` to zero.
