@@ -8,12 +8,11 @@ from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
+import laros
 import numpy as np
 import scipy.io
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
-
-import laros
 
 from .measure import public
 from .page import table, verdict

@@ -7,10 +7,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import laros
 import numpy as np
 from matplotlib.figure import Figure
-
-import laros
 
 from .measure import ROOT, public
 from .page import figure, rewrite, table

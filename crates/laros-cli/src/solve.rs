@@ -26,7 +26,7 @@ Examples:
   laros solve laros-demo/sailboat.npy --theta 0.2 --solver dual-ppa --no-early-stop"
 )]
 pub struct Args {
-    /// The weight of sparsity
+    /// The weight of sparsity, above 0 and at most 1e6
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     theta: f64,
     /// The most iterations [default: 10000, or 1000 outer steps of a PPA]

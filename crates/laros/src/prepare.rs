@@ -173,7 +173,7 @@ impl Fitted {
     pub(crate) fn apply(&self, working: &mut Working) -> Result<()> {
         if self.step == Step::Log && working.summary.floor <= -working.scale {
             return Err(Error::Matrix(format!(
-                "the step log needs entries above -1, but the smallest is {}; \
+                "the step log needs entries above -1, but the smallest is {:?}; \
                  the data may be logarithms already",
                 working.summary.floor / working.scale
             )));

@@ -95,3 +95,15 @@ fn applying_to_the_original_in_any_row_order_gives_back_columns_and_v() {
         }
     }
 }
+
+#[test]
+fn missing_cells_and_absent_rows_do_not_lose_a_feature() {
+    // At this θ a column needs 94 % of the block's level.
+    let a = Mat::from_fn(30, 20, |i, j| f64::from(i < 20 && j < 12));
+    let found = Extract::new().theta([1.0]).run(&a).unwrap();
+    let holed =
+        Mat::from_fn(30, 20, |i, j| if i < 3 || j == 0 && i < 15 { f64::NAN } else { a[(i, j)] });
+    assert_eq!(found.apply(&holed).unwrap()[0].columns, Vec::from_iter(1..12));
+    let rows: Vec<_> = (0..30usize).map(|i| i.checked_sub(4)).collect();
+    assert_close(&found.apply_matched(a.subrows(4, 26), &rows).unwrap()[0].v, &[1.0; 12], 1e-14);
+}

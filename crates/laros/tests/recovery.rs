@@ -23,6 +23,38 @@ fn a_background_is_neither_a_feature_nor_in_the_way() {
 }
 
 #[test]
+fn empty_rows_and_columns_change_nothing() {
+    for seed in 0..6 {
+        let mut random = Random(seed);
+        let noise = random.matrix(90, 60, |random| random.poisson(2.0));
+        let padded = |a: &Mat<f64>| {
+            Mat::from_fn(400, 70, |i, j| if i < 90 && j < 60 { a[(i, j)] } else { 0.0 })
+        };
+        assert_eq!(Extract::new().run(&padded(&noise)).unwrap().features, []);
+        assert!(are_the_blocks(
+            &Extract::new().run(&padded(&plant(noise, 7.0, false, &mut random))).unwrap()
+        ));
+    }
+}
+
+#[test]
+fn a_noisy_block_among_zeros_is_a_feature() {
+    let mut random = Random(0);
+    let a =
+        Mat::from_fn(60, 50, |i, j| if i < 20 && j < 15 { 1.0 + random.uniform() } else { 0.0 });
+    assert_eq!(
+        supports(&Extract::new().run(&a).unwrap()),
+        [((0..20).collect(), (0..15).collect())]
+    );
+}
+
+#[test]
+fn a_remainder_too_small_to_work_with_loses_no_feature() {
+    let found = Extract::new().run(&laros::faer::mat![[1.0, 0.0], [0.0, 1e-300]]).unwrap();
+    assert_eq!((found.features.len(), found.stop), (1, Stop::NothingLeft));
+}
+
+#[test]
 fn missing_cells_cost_no_line() {
     for seed in 0..6 {
         let (full, mut random) = (planted(seed, seed % 2 == 1), Random(!seed));

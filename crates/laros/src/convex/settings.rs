@@ -120,7 +120,7 @@ impl Solve {
         for (name, amount) in amounts {
             let amount = amount.unwrap_or(1.0);
             require(amount > 0.0 && amount.is_finite(), name, || {
-                format!("must be a positive number, not {amount}")
+                format!("must be a positive number, not {amount:?}")
             })?;
         }
         Ok(())
@@ -145,10 +145,10 @@ named!(Solver { Auto = "auto", DualPpa = "dual-ppa", PrimalPpa = "primal-ppa" })
 pub(crate) fn check_theta(theta: f64) -> Result<()> {
     // The upper limit keeps a support's weights clear of the rounding error in its threshold.
     require(theta > 0.0 && theta <= 1e6, "theta", || {
-        format!("must be greater than 0 and at most 1e6, not {theta}")
+        format!("must be greater than 0 and at most 1e6, not {theta:?}")
     })
 }
 
 pub(crate) fn check_tol(tol: f64) -> Result<()> {
-    require(tol > 0.0 && tol < 1.0, "tol", || format!("must be between 0 and 1, not {tol}"))
+    require(tol > 0.0 && tol < 1.0, "tol", || format!("must be between 0 and 1, not {tol:?}"))
 }

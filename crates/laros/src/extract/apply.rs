@@ -20,7 +20,7 @@ impl Extraction {
 
     /// [`apply`](Self::apply) for other rows: the original row `i` is row `rows[i]` of `data`.
     ///
-    /// An absent row counts as missing. Rows of `data` that are not named are ignored.
+    /// A column is judged by the rows that are present. Rows of `data` that are not named are ignored.
     pub fn apply_matched<'a>(
         &self,
         data: impl Into<Data<'a>>,
@@ -57,7 +57,9 @@ impl Extraction {
                 Vector { indices: (0..at.len() as u32).collect(), values }.placed(&at)
             };
             let u = present(&feature.u);
-            let occurrence = locate(&working, feature, &present(&feature.direction), &u)?;
+            // The search charged for missing cells. If it met any, so must we, to agree with it.
+            let occurrence =
+                locate(&working, feature, &present(&feature.direction), &u, self.missing == 0)?;
             let factors = Sides {
                 rows: u.map(|u| u * working.scale),
                 columns: vector(&occurrence.columns, &occurrence.v),

@@ -15,6 +15,8 @@ use crate::{
 
 /// Rounds of alternating least squares, which converges slowly if most cells are missing.
 const MOST_ROUNDS: usize = 200;
+/// A column pays for at least this share of a feature, so that a few cells cannot stand for it all.
+const LEAST_SEEN: f64 = 0.5;
 
 /// u and v on the support of `point`, in the units of `working`. v's largest magnitude is +1.
 pub fn fit(working: &Working, point: &Point, observer: &dyn Observer) -> Result<Sides<Vec<f64>>> {
@@ -66,19 +68,28 @@ pub fn fit(working: &Working, point: &Point, observer: &dyn Observer) -> Result<
 /// The columns of `working` that hold `feature`, and its significance in them. `direction` and `u`
 /// are the feature's, on the rows of `working`.
 ///
-/// The test is the search's own half-step, so it gives back the feature's own columns.
+/// The test is the search's own half-step, so it gives back the feature's own columns. Its price is
+/// waived for absent rows, and for missing cells if they are `excused`.
 pub fn locate(
     working: &Working,
     feature: &Feature,
     direction: &Vector,
     u: &Vector,
+    excused: bool,
 ) -> Result<Occurrence> {
     let u = u.map(|u| u * working.scale);
     let pulls = working.matrix.product(Side::Columns, Entries::Values, direction)?;
-    let (lambda, price) =
-        (feature.objective / working.scale, feature.theta * norm_l1(&feature.direction));
-    let holds = |&column: &u32| lambda * pulls[column as usize].abs() - price > LEAST_WEIGHT;
-    let columns: Vec<_> = (0..pulls.len() as u32).filter(holds).collect();
+    let mut seen = vec![norm_l1(&direction.values); pulls.len()];
+    if excused && working.summary.missing > 0 {
+        let unseen =
+            working.matrix.product(Side::Columns, Entries::Missing, &direction.map(f64::abs))?;
+        simd::add_scaled(&mut seen, -1.0, &unseen);
+    }
+    let (lambda, least) =
+        (feature.objective / working.scale, LEAST_SEEN * norm_l1(&feature.direction));
+    let holds =
+        |j: usize| lambda * pulls[j].abs() - feature.theta * seen[j].max(least) > LEAST_WEIGHT;
+    let columns: Vec<_> = (0..pulls.len() as u32).filter(|&j| holds(j as usize)).collect();
 
     let sums = working.matrix.product(Side::Columns, Entries::Values, &u)?;
     let weights = observed_energy(working, Side::Columns, &u, &columns)?;

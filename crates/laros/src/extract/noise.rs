@@ -15,7 +15,8 @@
 use super::block::Block;
 use crate::{
     error::Result,
-    matrix::{Side, Sides, Working},
+    matrix::{Entries, Side, Sides, Working},
+    simd::add_scaled,
 };
 
 /// Blocks overlap, and the best is hard to find, so chance reaches only this share of ln K.
@@ -32,19 +33,40 @@ const QUIET: f64 = 0.2;
 /// The entries of a matrix, taken as noise.
 pub struct Noise<'a> {
     working: &'a Working<'a>,
-    /// The number of cells that are neither zeroed nor missing.
+    /// The lines that hold anything. Empty ones would dilute the noise, and make it look like signal.
+    shape: Sides<usize>,
+    /// The number of their cells that are neither zeroed nor missing.
     live: f64,
     energy: f64,
-    /// The share of its lines' energy that an isolated block may leave.
-    leeway: f64,
+    is_untouched: bool,
     /// s².
     pub variance: f64,
 }
 
+/// The number of rows and of columns that are not all zero.
+pub fn occupied(working: &Working) -> Result<Sides<usize>> {
+    let mut counts = Sides::default();
+    for side in Side::BOTH {
+        let mut held = working.summary.peaks[side].clone();
+        if working.summary.missing > 0 {
+            add_scaled(&mut held, 1.0, &working.matrix.sums(side, Entries::Missing)?);
+        }
+        counts[side] = held.iter().filter(|&&held| held > 0.0).count();
+    }
+    Ok(counts)
+}
+
 impl<'a> Noise<'a> {
-    /// `top` is the largest singular value, and `holes` the number of cells set to zero.
-    pub fn new(working: &'a Working, top: f64, holes: f64, is_untouched: bool) -> Self {
-        let (shape, summary) = (working.matrix.shape(), &working.summary);
+    /// `shape` counts the [`occupied`] lines of the original matrix, `top` is the largest singular
+    /// value, and `holes` is the number of cells set to zero.
+    pub fn new(
+        working: &'a Working,
+        shape: Sides<usize>,
+        top: f64,
+        holes: f64,
+        is_untouched: bool,
+    ) -> Self {
+        let summary = &working.summary;
         let (cells, energy, sum) =
             (shape.rows as f64 * shape.columns as f64, summary.energy(), summary.sum);
         // Holes are counted only roughly, but the entries that are left need this many cells.
@@ -55,9 +77,14 @@ impl<'a> Noise<'a> {
         let freedom = ((shape.rows - 1) as f64 * (shape.columns - 1) as f64).max(1.0);
         let beside_top = (energy - top * top) / freedom * cells / live;
         let beside_mean = (energy - sum * sum / live) / (live - 1.0).max(1.0);
-        // A matrix that is nearly rank one as a whole is one feature, even if it is constant.
-        let leeway = if is_untouched { 0.02 } else { 2e-5 };
-        Self { working, live, energy, leeway, variance: beside_top.min(beside_mean).max(0.0) }
+        Self {
+            working,
+            shape,
+            live,
+            energy,
+            is_untouched,
+            variance: beside_top.min(beside_mean).max(0.0),
+        }
     }
 
     /// The fall in squared error from one constant level to the block's fit and a level around it.
@@ -104,7 +131,7 @@ impl<'a> Noise<'a> {
 
     /// ln K, where the choice of a shape counts too.
     pub fn choices(&self, block: &Block) -> f64 {
-        let (shape, size) = (self.working.matrix.shape(), block.shape());
+        let (shape, size) = (self.shape, block.shape());
         let along = |side: Side| {
             let signs = ln_binomial(size[side], block.positive(side));
             (shape[side] as f64).ln() + ln_binomial(shape[side], size[side]) + signs
@@ -170,19 +197,31 @@ impl<'a> Noise<'a> {
 
     /// Whether the block is rank one, and all that its rows and columns hold.
     pub fn is_isolated(&self, block: &Block) -> bool {
-        let fit = block.largeness.powi(2);
-        Side::BOTH.iter().all(|&side| self.energy_along(block, side) <= fit * (1.0 + self.leeway))
+        // A first block is a feature even if it is no more than a constant plus a little noise,
+        // and more so among zeros.
+        let leeway = match (
+            self.is_untouched,
+            2 * block.shape().cells() <= self.working.matrix.shape().cells(),
+        ) {
+            (false, _) => 2e-5,
+            (true, false) => 0.02,
+            (true, true) => 0.2,
+        };
+        let most = block.largeness.powi(2) * (1.0 + leeway);
+        Side::BOTH.iter().all(|&side| self.energy_along(block, side) <= most)
     }
 
-    /// Whether the block is clean, and its lines far quieter than the matrix. In a small matrix
-    /// that is crowded with blocks, this is what tells each from the "noise" of the others.
+    /// Whether the block is clean, and either exact and a good part of the matrix, or on lines far
+    /// quieter than the rest. In a small matrix that is crowded with blocks, this is what tells each
+    /// from the "noise" of the others.
     fn is_apart(&self, block: &Block) -> bool {
         let (shape, size) = (self.working.matrix.shape(), block.shape());
-        block.freedom() >= 4.0
-            && block.averaging < 0.3 * block.largeness
+        let is_exact = block.averaging == 0.0 && block.largeness.powi(2) > QUIET * self.energy;
+        let is_quiet = block.averaging < 0.3 * block.largeness
             && Side::BOTH.iter().all(|&side| 2 * size[side] <= shape[side])
             && self.local_variance(block, 0.0) < QUIET * self.variance
-            && self.gain(block) > self.hurdle(block, QUIET * self.variance)
+            && self.gain(block) > self.hurdle(block, QUIET * self.variance);
+        block.freedom() >= 4.0 && (is_exact || is_quiet)
     }
 
     fn energy_along(&self, block: &Block, side: Side) -> f64 {
@@ -192,7 +231,7 @@ impl<'a> Noise<'a> {
 
     /// The variance about the fit and a `level` around it, in the block's rows or else its columns.
     fn local_variance(&self, block: &Block, level: f64) -> f64 {
-        let (shape, size) = (self.working.matrix.shape(), block.shape());
+        let (shape, size) = (self.shape, block.shape());
         let along = |side: Side| {
             let cells = size[side] as f64 * shape[side.other()] as f64;
             let explained = block.largeness.powi(2) + level * level * (cells - size.cells() as f64);

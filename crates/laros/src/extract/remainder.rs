@@ -6,13 +6,13 @@ use super::{
     choice::{Judge, rate},
     curve::Curve,
     holes::Holes,
-    noise::Noise,
+    noise::{Noise, occupied},
 };
 use crate::{
     Solver,
     convex::ppa_point,
     error::Result,
-    matrix::{Edit, Entries, Working},
+    matrix::{Edit, Entries, Sides, Working},
     observer::Observer,
     rank_one::{Descent, Point, Starts, polish, search},
 };
@@ -60,14 +60,16 @@ pub struct Remainder<'a> {
     observer: &'a dyn Observer,
     holes: Holes,
     is_untouched: bool,
-    rate: Option<f64>,
+    /// What is taken from the original matrix, once a θ has to be chosen: the rate, and the number
+    /// of lines that are not empty.
+    standard: Option<(f64, Sides<usize>)>,
     /// The last curve, parts of which the last removal may have left as they were.
     earlier: Vec<(f64, Point)>,
 }
 
 impl<'a> Remainder<'a> {
     pub fn new(original: &'a Working, settings: &'a Extract, observer: &'a dyn Observer) -> Self {
-        let (holes, rate, earlier) = Default::default();
+        let (holes, standard, earlier) = Default::default();
         Self {
             working: original.fork(),
             settings,
@@ -75,14 +77,17 @@ impl<'a> Remainder<'a> {
             observer,
             holes,
             is_untouched: true,
-            rate,
+            standard,
             earlier,
         }
     }
 
     /// Goes back to what `features` leave, when a later one was removed too hastily.
     pub fn rewind(&mut self, features: &[Feature]) -> Result<()> {
-        *self = Self { rate: self.rate, ..Self::new(self.original, self.settings, self.observer) };
+        *self = Self {
+            standard: self.standard,
+            ..Self::new(self.original, self.settings, self.observer)
+        };
         let edits: Vec<_> = features.iter().map(|feature| self.removal(feature)).collect();
         self.working.edit_all(edits)
     }
@@ -115,7 +120,7 @@ impl<'a> Remainder<'a> {
 
     /// Looks for the feature of the given `number`.
     pub fn seek(&mut self, number: usize) -> Result<Finding> {
-        if self.working.summary.peak() == 0.0 {
+        if self.working.is_negligible() {
             return Ok(Finding { candidate: Err(Stop::NothingLeft), strength: 0.0 });
         }
         if let Theta::Fixed(theta) = self.settings.theta_for(number) {
@@ -123,14 +128,15 @@ impl<'a> Remainder<'a> {
             return self.given(theta, point);
         }
         let starts = Starts::new(&self.working, self.observer)?;
-        if self.rate.is_none() {
+        if self.standard.is_none() {
             let first = (number > 0)
                 .then(|| Starts::new(&self.original.fork(), self.observer))
                 .transpose()?;
-            self.rate = Some(rate(
-                first.as_ref().unwrap_or(&starts).top.value,
-                self.original.summary.energy(),
-            ));
+            let (top, shape) =
+                (first.as_ref().unwrap_or(&starts).top.value, occupied(self.original)?);
+            let observed = 1.0 - self.original.summary.missing as f64 / shape.cells() as f64;
+            self.standard =
+                Some((rate(top / observed.sqrt(), self.original.summary.energy()), shape));
         }
         let earlier =
             self.earlier.drain(..).map(|(theta, point)| Descent::new(theta, point.factors.columns));
@@ -163,8 +169,9 @@ impl<'a> Remainder<'a> {
         trace: impl FnOnce(&mut Curve, &Judge) -> Result<()>,
     ) -> Result<Finding> {
         let Self { working, holes, observer, .. } = &*self;
-        let noise = Noise::new(working, top, holes.cells, self.is_untouched);
-        let judge = Judge { noise, rate: self.rate.expect("the first search sets it") };
+        let (rate, shape) = self.standard.expect("the first search sets it");
+        let judge =
+            Judge { noise: Noise::new(working, shape, top, holes.cells, self.is_untouched), rate };
         let mut curve = Curve { working, holes, observer: *observer, blocks };
         trace(&mut curve, &judge)?;
 

@@ -57,7 +57,8 @@ pub struct Feature {
     pub gap: f64,
     /// [`Status::Certified`] or [`Status::Bounded`].
     pub status: Status,
-    /// The drop in ‖A − Σuvᵀ‖_F² when it is added, as a share of ‖A‖_F².
+    /// The drop in ‖A − Σuvᵀ‖_F² when it is added, as a share of ‖A‖_F². It can be
+    /// negative where the feature overlaps earlier ones.
     pub explained: f64,
     /// X's unit left factor û, on `rows`. A column `a` holds the feature if
     /// `objective × |ûᵀa| > theta × ‖û‖₁`.

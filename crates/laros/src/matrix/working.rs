@@ -27,6 +27,7 @@ impl<'a> Working<'a> {
         }
         let mut working = Self { matrix, summary: Summary::default(), scale: 1.0 };
         working.refresh()?;
+        working.check_range()?;
         Ok(working)
     }
 
@@ -52,7 +53,8 @@ impl<'a> Working<'a> {
             self.matrix.edit(Edit::Scale(self.scale.recip()))?;
             self.scale = 1.0;
         }
-        self.edit(edit)
+        self.edit(edit)?;
+        self.check_range()
     }
 
     /// The largest entry that is not missing.
@@ -73,20 +75,29 @@ impl<'a> Working<'a> {
         if peak.is_infinite() {
             return Err(self.first_infinity()?);
         }
-        if peak == 0.0 || SAFE.contains(&peak) {
+        if SAFE.contains(&peak) || !SUPPORTED.contains(&(peak / self.scale)) {
             return Ok(());
-        }
-        if !SUPPORTED.contains(&(peak / self.scale)) {
-            return Err(Error::Matrix(format!(
-                "the largest entry is {:e} in size; scale the matrix into {:e} to {:e}",
-                peak / self.scale,
-                SUPPORTED.start(),
-                SUPPORTED.end()
-            )));
         }
         let factor = 2f64.powi(-peak.log2().round() as i32);
         self.scale *= factor;
         self.edit(Edit::Scale(factor))
+    }
+
+    /// Whether every entry is zero, or too small to work with.
+    pub fn is_negligible(&self) -> bool {
+        self.summary.peak() / self.scale < *SUPPORTED.start()
+    }
+
+    fn check_range(&self) -> Result<()> {
+        let peak = self.summary.peak() / self.scale;
+        if peak == 0.0 || SUPPORTED.contains(&peak) {
+            return Ok(());
+        }
+        Err(Error::Matrix(format!(
+            "the largest entry is {peak:e} in size; scale the matrix into {:e} to {:e}",
+            SUPPORTED.start(),
+            SUPPORTED.end()
+        )))
     }
 
     fn first_infinity(&self) -> Result<Error> {
