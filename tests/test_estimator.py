@@ -128,7 +128,9 @@ def test_precisions_mix_between_fit_and_transform(fitted, given):
     np.testing.assert_allclose(significance, LAROS(2).fit_transform(X), rtol=1e-6)
 
 
-@pytest.mark.parametrize(("asked", "found", "width"), [(1, 1, 1), (70, 2, 70), (None, 2, 40)])
+@pytest.mark.parametrize(
+    ("asked", "found", "width"), [(1, 1, 1), (70, 2, 70), (None, 2, 40), ("auto", 2, 40)]
+)
 def test_any_number_of_components_keeps_its_shape(asked, found, width):
     model = LAROS(asked)
     significance = model.fit_transform(np.where(X > 5, 3.0, 0))

@@ -179,6 +179,20 @@ def test_apply_matches_rows_by_label_and_names_the_absent(result):
         result.apply(FRAME.to_numpy()[1:])
 
 
+def test_a_file_is_read_as_the_results_own_was_unless_that_does_not_fit(laros_cli, tmp_path):
+    square = planted(shape=(60, 60))
+    np.save(path := tmp_path / "square.npy", square.T)
+    assert laros_cli("extract", path, "--transpose", "--out", tmp_path / "out").returncode == 0
+    result = laros.load(tmp_path / "out")
+    v = result.factors()[1]
+    np.testing.assert_allclose(result.apply(path), v)
+    np.testing.assert_array_equal(result.apply(path, transpose=False), result.apply(square.T))
+    page = result.report(tmp_path / "page.html", path).read_text()
+    assert page == (tmp_path / "out" / "report.html").read_text()
+    np.save(path, square[:, :7])
+    np.testing.assert_allclose(result.apply(path), v[:7])
+
+
 def test_apply_matches_images_pixel_by_pixel():
     stack = planted().T.reshape(40, 10, 6)
     result = laros.extract(stack, 2)

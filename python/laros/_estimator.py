@@ -31,9 +31,9 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
 
     Parameters
     ----------
-    n_components : int or None, default=10
-        The most components to find, and the number of columns that `transform` returns. None
-        stands for the shorter side of X.
+    n_components : int, "auto" or None, default=10
+        The most components to find, and the number of columns that `transform` returns. `"auto"`
+        and None stand for the shorter side of X, so that only noise ends the search.
     theta, theta_grid, prepare, negative, remove, solver, tol, threads, verbose
         As for `laros.extract` on the transpose of X. So the steps `"center-rows"` and
         `"scale-rows"` act on the columns of X.
@@ -77,7 +77,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
 
     def __init__(
         self,
-        n_components: int | None = 10,
+        n_components: int | str | None = 10,
         *,
         theta: float | str | Sequence[float | str] = "auto",
         theta_grid: str = "auto",
@@ -105,9 +105,10 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     def fit(self, X: Any, y: Any = None) -> "LAROS":
         """Finds the components of X, of shape (n_samples, n_features). `y` is ignored."""
         values = self._checked(X, reset=True)
-        count = min(values.shape) if self.n_components is None else plain(self.n_components)
+        asked = plain(self.n_components)
+        count = min(values.shape) if asked in ("auto", None) else asked
         if not isinstance(count, int) or count < 1:
-            raise ValueError(f"n_components must be None or a whole number from 1, not {count!r}")
+            raise ValueError(f"n_components must be a count from 1, 'auto' or None, not {count!r}")
         samples = X.index if is_instance(X, "pandas", "DataFrame") else None
         table = Table(values, getattr(X, "columns", None), samples, transpose=True)
         names = ("theta", "theta_grid", "prepare", "negative", "remove", "solver", "tol", "threads")

@@ -1,10 +1,13 @@
 """The result of an extraction."""
 
+import contextlib
 import json
+import os
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +21,8 @@ from ._table import FilePath, Labels, Table, as_table
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_T = TypeVar("_T")
 
 _CURVE = np.dtype(
     [
@@ -147,9 +152,12 @@ class Extraction(Result):
         `data` and `options` are as for `extract`. Rows are matched by label where both sides have
         unique labels, and by position otherwise; a warning names any that are absent. The answer
         has a row for each column of `data`. It is an array, or for a data frame a data frame.
+
+        A path is first read with the options that this result's own file was, as by the command.
         """
-        table = as_table(data, options)
-        significance, notes = self._record.apply(table._matrix, table._about(), plain(threads))
+        significance, notes = self._reading(
+            data, options, lambda t: self._record.apply(t._matrix, t._about(), plain(threads))
+        )
         for note in notes:
             warnings.warn(note, stacklevel=2)
         if not is_instance(data, "pandas", "DataFrame"):
@@ -182,7 +190,7 @@ class Extraction(Result):
         if Path(path).suffix == ".json":
             _core.write(path, self._record.to_json().encode(), force)
         else:
-            self._record.save(path, self._pictured(data, options), force)
+            self._drawing(data, options, lambda matrix: self._record.save(path, matrix, force))
 
     def report(
         self,
@@ -197,11 +205,26 @@ class Extraction(Result):
         A loaded or unpickled result needs its matrix again, as `data` and `options`, for the
         pictures that show it. Those are left out otherwise, as for a large Dask array.
         """
-        self._record.report(path, self._pictured(data, options), force)
+        self._drawing(data, options, lambda matrix: self._record.report(path, matrix, force))
         return Path(path)
 
-    def _pictured(self, data: Any, options: dict[str, Any]) -> _core.Matrix | None:
-        return self._matrix if data is None else as_table(data, options)._matrix
+    def _drawing(
+        self, data: Any, options: dict[str, Any], draw: Callable[[_core.Matrix | None], None]
+    ) -> None:
+        if data is None:
+            draw(self._matrix)
+        else:
+            self._reading(data, options, lambda table: draw(table._matrix))
+
+    def _reading(self, data: Any, options: dict[str, Any], use: Callable[[Table], _T]) -> _T:
+        """Uses `data` as a table. A file is read as our own was, unless that does not suit it."""
+        if self.input and isinstance(data, str | os.PathLike):
+            # The result knows its image, and these would overrule a file that knows its own.
+            inherited = {**self.input["options"], "image_shape": None, "pixel_order": None}
+            if any(value is not None for value in inherited.values()):
+                with contextlib.suppress(ValueError):
+                    return use(as_table(data, inherited | options))
+        return use(as_table(data, options))
 
     def annotate(self, adata: Any, key: str = "laros") -> None:
         """Writes the features into the AnnData that they came from.
