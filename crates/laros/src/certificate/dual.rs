@@ -4,7 +4,7 @@
 //! matrices of norm [`TARGET`]: the gradient is the part of W's singular values above the target.
 //! W changes little in a step, so one round of subspace iteration keeps track of those.
 
-use faer::Mat;
+use faer::{Mat, MatMut};
 
 use super::{Core, skinny::COUNT, tiles::Tiles};
 use crate::{
@@ -56,27 +56,31 @@ impl<'a> Search<'a> {
     ) -> Result<bool> {
         let enough = 0.99 - 0.01 * doubt as f32;
         loop {
-            // The estimates rise towards the truth, quickly at first.
-            let mut last = 0.0;
-            for look in 0..6 + 10 * doubt {
-                if self.values.first().is_some_and(|&top| top > enough)
-                    && look >= 2 * usize::from(self.history.is_empty())
-                {
-                    break;
-                }
-                observer.check()?;
-                self.track(self.tiles.times(self.short, self.vectors[self.short.other()].as_ref()));
-                let top = self.values[0];
-                if look > 3 * doubt && top + 3.0 * (top - last) <= enough {
-                    break;
-                }
-                last = top;
+            observer.check()?;
+            // A step updates the estimates, so only those that promise success need a closer look.
+            if self.values.first().is_none_or(|&top| top <= enough) {
+                self.look_closer(enough, 3 * doubt, 6 + 10 * doubt);
             }
             if self.values[0] <= enough || self.history.len() >= most_steps || self.stalled() {
                 return Ok(self.values[0] <= 1.0 + 1e-5);
             }
-            observer.check()?;
             self.step();
+        }
+    }
+
+    /// Refines the estimates, which rise towards the truth, until it is clear on which side of
+    /// `enough` they will end.
+    fn look_closer(&mut self, enough: f32, fewest: usize, most: usize) {
+        let mut last = 0.0;
+        for look in 0..most {
+            self.track(self.tiles.times(self.short, self.vectors[self.short.other()].as_ref()));
+            let top = self.values[0];
+            // The first step needs vectors that are better than random.
+            let is_above = top > enough && (look > 0 || !self.history.is_empty());
+            if is_above || look > fewest && top + 3.0 * (top - last) <= enough {
+                return;
+            }
+            last = top;
         }
     }
 
@@ -115,14 +119,13 @@ impl<'a> Search<'a> {
         self.vectors = Sides::with(self.short, basis * rotation, across * to_unit);
     }
 
-    /// Y = uvᵀ + W after one more plain step, which meets the constraints in double precision.
-    pub fn dual_matrix(&self) -> Mat<f64> {
+    /// Writes Y = uvᵀ + W after one more plain step, which meets the constraints in double precision.
+    pub fn write_dual(&self, y: MatMut<f64>) {
         let (scaled, long) = (self.excess(1.0), &self.vectors[self.short.other()]);
-        self.tiles.dual_matrix(Sides::with(
-            self.short,
-            scaled.as_ref(),
-            long.subcols(0, scaled.ncols()),
-        ))
+        self.tiles.write_dual(
+            y,
+            Sides::with(self.short, scaled.as_ref(), long.subcols(0, scaled.ncols())),
+        )
     }
 
     /// The top two right singular vectors of W.

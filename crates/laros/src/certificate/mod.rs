@@ -46,12 +46,15 @@ pub struct Proof {
 /// Tries to prove that the core's point is within `tol` of the optimum, in `most_steps` steps.
 pub fn prove(core: &Core, tol: f64, most_steps: usize, observer: &dyn Observer) -> Result<Proof> {
     let (theta, objective) = (core.theta, core.objective());
-    let mut search = dual::Search::new(core);
+    // Touching fresh memory is slow, so one thread does that for Y while the others begin.
+    let blank = || Mat::zeros(core.a.nrows(), core.a.ncols());
+    let (mut search, mut spare) = rayon::join(|| dual::Search::new(core), || Some(blank()));
     let mut best: Option<(f64, Mat<f64>)> = None;
     // The search sees the norm only from below, so it may claim success too soon.
     for attempt in 0..3 {
         let hopeful = search.run(most_steps, attempt, observer)?;
-        let mut y = search.dual_matrix();
+        let mut y = spare.take().unwrap_or_else(blank);
+        search.write_dual(y.as_mut());
         let bound = proven_bound(core.a.as_ref(), &mut y, theta, objective, hopeful);
         if best.as_ref().is_none_or(|(best, _)| bound > *best) {
             best = Some((bound, y));

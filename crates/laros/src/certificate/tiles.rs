@@ -23,7 +23,7 @@ use super::{
     skinny::{self, COUNT, Row},
 };
 use crate::{
-    linalg::{lines_as_columns, lines_as_columns_mut, shape},
+    linalg::{copy_scaled, lines_as_columns, lines_as_columns_mut, shape},
     matrix::{Side, Sides},
     simd::vectorised,
 };
@@ -33,8 +33,8 @@ const TILE_CELLS: usize = 1 << 15;
 /// The fewest lines in a tile, so that its share of a product is small beside the tile.
 const TILE_LINES: usize = 48;
 
-/// Lines that are copied together: where they are rows of the core, a cache line of each column.
-const STRIP: usize = 8;
+/// Lines that are copied together: where they are rows of the core, two cache lines of each column.
+const STRIP: usize = 16;
 
 /// A matrix of low rank, as its two factors.
 pub type LowRank<'a> = Sides<MatRef<'a, f32>>;
@@ -106,11 +106,10 @@ impl<'a> Tiles<'a> {
         Mat::from_fn(sum.len(), count, |i, k| sum[i][k])
     }
 
-    /// uvᵀ plus the projection of W − `cut`, all in double precision.
-    pub fn dual_matrix(&self, cut: LowRank) -> Mat<f64> {
+    /// `y` ← uvᵀ plus the projection of W − `cut`, all in double precision.
+    pub fn write_dual(&self, y: MatMut<f64>, cut: LowRank) {
         let (core, knapsacks) = (self.core, knapsacks::<f64>(self.core));
-        let mut y = Mat::zeros(core.a.nrows(), core.a.ncols());
-        let blocks = split(y.as_mut(), core, &self.tiles);
+        let blocks = split(y, core, &self.tiles);
         self.tiles.par_iter().zip(blocks).for_each(|(Tile { place, w, .. }, mut out)| {
             let mut moved = if place.fixed { Mat::new() } else { w.clone() };
             if !place.fixed {
@@ -129,14 +128,13 @@ impl<'a> Tiles<'a> {
                         .for_each(|(z, &w)| *z = w.into());
                     knapsacks[place.side].project(line, centre);
                 });
-                copy(
+                copy_scaled(
                     out.as_mut().subcols_mut(first, centres.ncols()),
                     lines.subcols(0, centres.ncols()),
                     1.0,
                 );
             });
         });
-        y
     }
 }
 
@@ -198,7 +196,7 @@ impl Place {
         for first in (0..self.count).step_by(STRIP) {
             strip.truncate(self.length, STRIP.min(self.count - first));
             let source = lines.subcols(self.first + first, strip.ncols());
-            copy(strip.as_mut(), source, core.objective());
+            copy_scaled(strip.as_mut(), source, core.objective());
             take(first, &strip);
         }
     }
@@ -208,16 +206,6 @@ impl Place {
         let along = cut[self.side.other()].subrows(0, self.length);
         let across = cut[self.side].subrows(self.first, self.count);
         matmul(lines, Accum::Add, along, across.transpose(), -1.0, Par::Seq);
-    }
-}
-
-/// `to` ← `factor`·`from`, for strips of which one at most is stored by rows.
-fn copy(mut to: MatMut<f64>, from: MatRef<f64>, factor: f64) {
-    if to.row_stride() == 1 && from.row_stride() == 1 {
-        return faer::zip!(to, from).for_each(|faer::unzip!(to, from)| *to = factor * *from);
-    }
-    for i in 0..to.nrows() {
-        (0..to.ncols()).for_each(|k| to[(i, k)] = factor * from[(i, k)]);
     }
 }
 

@@ -84,9 +84,9 @@ impl Outcome {
             };
             (0..answer.sigma.len()).map(vector).collect()
         });
-        let certificate = self.dual.map(|(lines, y)| {
+        let certificate = self.dual.map(|(lines, mut y)| {
             let (order, lines) = sorted(&lines);
-            let y = Mat::from_fn(y.nrows(), y.ncols(), |i, j| y[(order.rows[i], order.columns[j])]);
+            rearrange(&mut y, order);
             Certificate { rows: lines.rows, columns: lines.columns, y }
         });
         let lower_bound = self.lower_bound.min(answer.objective);
@@ -126,4 +126,24 @@ fn sorted(lines: &Support) -> (Sides<Vec<usize>>, Sides<Vec<usize>>) {
     let lines =
         Sides::from_fn(|side| order[side].iter().map(|&k| lines[side][k] as usize).collect());
     (order, lines)
+}
+
+/// Puts line `order[k]` in place `k`, without a second matrix.
+fn rearrange(y: &mut Mat<f64>, mut order: Sides<Vec<usize>>) {
+    let mut buffer = vec![0.0; y.nrows()];
+    for j in 0..y.ncols() {
+        let column = y.col_as_slice_mut(j);
+        buffer.copy_from_slice(column);
+        column.iter_mut().zip(&order.rows).for_each(|(entry, &row)| *entry = buffer[row]);
+    }
+    for first in 0..y.ncols() {
+        // Along a cycle of the permutation, each swap puts one column in its place. Places
+        // that are done point back at the first of their cycle.
+        let mut place = first;
+        while order.columns[place] > first {
+            let source = std::mem::replace(&mut order.columns[place], first);
+            faer::perm::swap_cols_idx(y.as_mut(), place, source);
+            place = source;
+        }
+    }
 }

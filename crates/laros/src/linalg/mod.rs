@@ -11,7 +11,10 @@ pub use self::{
     norm::norm_bound,
     product::{gram, multiply_vector},
     shrink::{Shrinker, eigen},
-    views::{column_chunks_mut, flattened, lines_as_columns, lines_as_columns_mut, shape, wide},
+    views::{
+        column_chunks_mut, copy_scaled, flattened, lines_as_columns, lines_as_columns_mut, shape,
+        wide,
+    },
 };
 
 /// A fixed number in (−1, 1) that looks random, for starts that must miss no direction.

@@ -14,7 +14,7 @@ use faer::{Mat, MatMut, MatRef};
 use super::{gram, lines_as_columns_mut, product::multiply, shape, wide};
 use crate::{
     matrix::Sides,
-    simd::{larger, vectorised},
+    simd::{larger, sum, vectorised},
 };
 
 /// Vectors kept beyond the predicted rank. More converge in fewer rounds, which cost more.
@@ -71,41 +71,42 @@ impl Shrinker {
     pub fn shrink_quickly(&mut self, z: MatRef<f64>, by: f64, accuracy: f64, out: MatMut<f64>) {
         let (short, lines) = (shape(z).shorter(), wide(z));
         match self.expand(lines, by, accuracy) {
-            Some(map) => multiply(lines_as_columns_mut(out, short.other()), map.as_ref(), lines),
+            Some(rotated) => multiply(
+                lines_as_columns_mut(out, short.other()),
+                self.basis.as_ref(),
+                rotated.as_ref(),
+            ),
             None => self.shrink(z, by, accuracy, out),
         }
     }
 
-    /// h(ZZᵀ) to first order, if a full basis is at hand and the second order is small enough.
+    /// h(ZZᵀ)·Z in the last basis and to first order, if a full basis is at hand and the second order is small enough.
     fn expand(&self, z: MatRef<f64>, by: f64, accuracy: f64) -> Option<Mat<f64>> {
         let (basis, size) = (&self.basis, z.nrows());
         if basis.ncols() < size.max(SMALLEST_EXPANDED) {
             return None;
         }
-        let mut square = basis.transpose() * gram(z) * basis;
+        let rotated = basis.transpose() * z;
+        let mut square = gram(rotated.as_ref());
         let roots: Vec<_> = (0..size).map(|k| square[(k, k)].max(0.0).sqrt()).collect();
         let h: Vec<_> = roots.iter().map(|&root| (1.0 - by / root).max(0.0)).collect();
-        let mut drift = 0.0;
-        for j in 0..size {
-            let column = square.col_as_slice_mut(j);
+        let (mut drift, mut moved) = (0.0, vec![0.0; size]);
+        vectorised!(for j in 0..size {
+            let (column, own, own_h) = (square.col_as_slice_mut(j), roots[j], h[j]);
             column[j] = 0.0;
-            let (own, own_h) = (roots[j], h[j]);
-            vectorised!(for ((entry, &root), &h) in column.iter_mut().zip(&roots).zip(&h) {
-                let smooth = by / (root * own);
-                let slope = if h * own_h > 0.0 {
-                    smooth
-                } else if h == own_h {
-                    0.0
-                } else {
-                    (h - own_h) / (root - own)
-                };
-                let moved = *entry / larger(by, root + own);
-                drift += moved * moved;
-                *entry = moved * slope;
-            });
+            for (((entry, moved), &root), &h) in
+                column.iter_mut().zip(&mut moved).zip(&roots).zip(&h)
+            {
+                // Above t the divided difference has a form that does not cancel.
+                let (rise, run) =
+                    if h * own_h > 0.0 { (by, root * own) } else { (h - own_h, root - own) };
+                *moved = *entry / larger(by, root + own);
+                *entry = *moved * rise / if rise == 0.0 { 1.0 } else { run };
+            }
+            drift += sum(&moved, &moved, |x, _| x * x);
             column[j] = own_h;
-        }
-        (drift <= SECOND_ORDER * accuracy * by).then(|| basis * square * basis.transpose())
+        });
+        (drift <= SECOND_ORDER * accuracy * by).then(|| square * rotated)
     }
 
     /// The eigenpairs above `level` and a few more, if they can be had from the last call's.
@@ -198,8 +199,8 @@ mod tests {
         for size in [1e-3, 1e-5] {
             let moved = &z + Mat::from_fn(40, 50, |i, j| size * scattered(j, i + 50));
             Shrinker::new(shape).shrink(moved.as_ref(), 3.0, 0.0, exact.as_mut());
-            let map = shrinker.expand(moved.as_ref(), 3.0, 1.0).unwrap();
-            assert!((map * &moved - &exact).norm_l2() < 100.0 * size * size);
+            let rotated = shrinker.expand(moved.as_ref(), 3.0, 1.0).unwrap();
+            assert!((&shrinker.basis * rotated - &exact).norm_l2() < 100.0 * size * size);
             assert!(shrinker.expand(moved.as_ref(), 3.0, 1e-14).is_none());
         }
     }
