@@ -129,7 +129,7 @@ impl<'a> Search<'a> {
     }
 
     /// The top two right singular vectors of W.
-    pub fn into_directions(self) -> Vec<Vec<f64>> {
+    pub fn directions(&self) -> Vec<Vec<f64>> {
         let widen = |v: faer::ColRef<f32>| v.iter().map(|&x| f64::from(x)).collect();
         self.vectors.columns.col_iter().take(2).map(widen).collect()
     }

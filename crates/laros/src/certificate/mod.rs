@@ -31,43 +31,54 @@ use crate::{
 
 /// How often a point may give way to a rival.
 pub const MOST_RESTARTS: usize = 4;
+/// How often a dual matrix is put to the proof.
+const ATTEMPTS: usize = 3;
 /// A restart must lower the objective by this share to count as a better point.
 const BETTER: f64 = 1e-7;
 
 /// The outcome of a dual search.
-pub struct Proof {
-    pub lower_bound: f64,
-    /// A Y on the core that is feasible together with `lower_bound`.
-    pub y: Mat<f64>,
-    /// A rough point of the whole matrix with a lower objective, if the search pointed at one.
-    pub rival: Option<Point>,
+pub enum Verdict {
+    /// A lower bound, and a Y on the core that is feasible together with it.
+    Bound(f64, Mat<f64>),
+    /// A rough point of the whole matrix with a lower objective.
+    Beaten(Point),
 }
 
 /// Tries to prove that the core's point is within `tol` of the optimum, in `most_steps` steps.
-pub fn prove(core: &Core, tol: f64, most_steps: usize, observer: &dyn Observer) -> Result<Proof> {
+///
+/// If that fails and turns up a better point, `yields_to` decides whether to give way to it.
+pub fn prove(
+    core: &Core,
+    tol: f64,
+    most_steps: usize,
+    yields_to: impl Fn(&Point) -> bool,
+    observer: &dyn Observer,
+) -> Result<Verdict> {
     let (theta, objective) = (core.theta, core.objective());
     // Touching fresh memory is slow, so one thread does that for Y while the others begin.
     let blank = || Mat::zeros(core.a.nrows(), core.a.ncols());
     let (mut search, mut spare) = rayon::join(|| dual::Search::new(core), || Some(blank()));
-    let mut best: Option<(f64, Mat<f64>)> = None;
+    let mut best = (f64::NEG_INFINITY, Mat::new());
     // The search sees the norm only from below, so it may claim success too soon.
-    for attempt in 0..3 {
+    for attempt in 0..ATTEMPTS {
         let hopeful = search.run(most_steps, attempt, observer)?;
+        let is_last = !hopeful || attempt + 1 == ATTEMPTS;
+        if is_last
+            && let Some(rival) = rival(core, search.directions(), observer)?.filter(&yields_to)
+        {
+            return Ok(Verdict::Beaten(rival));
+        }
         let mut y = spare.take().unwrap_or_else(blank);
         search.write_dual(y.as_mut());
         let bound = proven_bound(core.a.as_ref(), &mut y, theta, objective, hopeful);
-        if best.as_ref().is_none_or(|(best, _)| bound > *best) {
-            best = Some((bound, y));
+        if bound > best.0 {
+            best = (bound, y);
         }
-        if !hopeful || gap(objective, bound) <= tol {
+        if is_last || gap(objective, bound) <= tol {
             break;
         }
     }
-    let (lower_bound, y) = best.expect("there was an attempt");
-    let directions = search.into_directions();
-    let open = gap(objective, lower_bound) > tol;
-    let rival = if open { rival(core, directions, observer)? } else { None };
-    Ok(Proof { lower_bound, y, rival })
+    Ok(Verdict::Bound(best.0, best.1))
 }
 
 /// What keeps ‖Y‖₂ above 1 is often a better block. So descents restart from those `directions`,

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Status,
-    certificate::{Core, MOST_RESTARTS, cheap_bound, prove},
+    certificate::{Core, MOST_RESTARTS, Verdict, cheap_bound, prove},
     error::{Error, Result},
     matrix::Working,
     rank_one::{polish, search},
@@ -31,7 +31,7 @@ fn improve(best: &mut Outcome, working: &Working, settings: &Solve, limits: &Lim
     let Solve { theta, tol, .. } = *settings;
     let mut point = search(working, theta, limits)?;
     let mut restarts = 0;
-    let (core, proof) = loop {
+    let (core, lower_bound, y) = loop {
         best.answer = Answer::of_point(&point, theta);
         let lines = Core::screen(&working.summary, theta, &point);
         if lines.map(Vec::len).cells() > working.matrix.gather_limit() {
@@ -43,18 +43,15 @@ fn improve(best: &mut Outcome, working: &Working, settings: &Solve, limits: &Lim
             return Ok(());
         }
         let core = Core::gather(&*working.matrix, lines, theta, &point)?;
-        let proof = prove(&core, tol, PROOF_STEPS, limits)?;
-        match &proof.rival {
-            Some(rival) if restarts < MOST_RESTARTS => {
-                point = polish(working, theta, rival, limits)?
-            }
-            _ => break (core, proof),
+        match prove(&core, tol, PROOF_STEPS, |_| restarts < MOST_RESTARTS, limits)? {
+            Verdict::Bound(lower_bound, y) => break (core, lower_bound, y),
+            Verdict::Beaten(rival) => point = polish(working, theta, &rival, limits)?,
         }
         restarts += 1;
     };
 
     let (a, answer) = (core.a.as_ref(), Answer::of_point(&core.point, theta));
-    let mut record = Record { a, theta, answer, lower_bound: proof.lower_bound, y: proof.y };
+    let mut record = Record { a, theta, answer, lower_bound, y };
     let (mut status, mut iterations) = (Status::Certified, 0);
     if record.gap() > tol {
         (status, iterations) = close_gap(&mut record, tol, limits)?;

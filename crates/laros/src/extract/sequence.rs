@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Solver, Status,
-    certificate::{Core, MOST_RESTARTS, cheap_bound, prove},
+    certificate::{Core, MOST_RESTARTS, Verdict, cheap_bound, prove},
     error::{Error, Result},
     matrix::Working,
     observer::{Observer, Progress},
@@ -57,7 +57,7 @@ struct Sequence<'a> {
 }
 
 /// What became of a candidate.
-enum Verdict {
+enum Fate {
     /// It is a feature. With it comes the next search, if one was needed.
     Taken(Option<Result<Finding>>),
     Beaten(Point),
@@ -81,8 +81,8 @@ impl Sequence<'_> {
                 return Ok(Stop::Count);
             }
             let next = match self.try_out(&candidate, restarts < MOST_RESTARTS)? {
-                Verdict::Taken(next) => next,
-                Verdict::Beaten(rival) => {
+                Fate::Taken(next) => next,
+                Fate::Beaten(rival) => {
                     finding = self.remainder.reconsider(candidate, &rival)?;
                     restarts += 1;
                     continue;
@@ -110,7 +110,7 @@ impl Sequence<'_> {
     }
 
     /// Fits and bounds `candidate`. Beside the proof it removes it and searches on, if need be.
-    fn try_out(&mut self, candidate: &Candidate, may_yield: bool) -> Result<Verdict> {
+    fn try_out(&mut self, candidate: &Candidate, may_yield: bool) -> Result<Fate> {
         let Self { settings, observer, remainder, features, .. } = self;
         let (working, number) = (&remainder.working, features.len());
         let (theta, point) = (candidate.block().theta, &candidate.block().point);
@@ -131,18 +131,20 @@ impl Sequence<'_> {
             observer.progress(Progress::Searching { feature: number + 1 });
             remainder.remove(&feature).and_then(|()| remainder.seek(number + 1))
         };
-        let proof = |core: Core| {
-            prove(&core, settings.tol, PROOF_STEPS, *observer)
-                .map(|proof| (proof.lower_bound, proof.rival))
+        let yields_to = |rival: &Point| {
+            may_yield && settings.solver == Solver::Auto && candidate.yields_to(rival)
         };
-        let (next, proof) = rayon::join(|| go_on.then(search), || core.map(proof));
-        let (lower_bound, rival) = proof.transpose()?.unwrap_or((lower_bound, None));
-        let may_yield = may_yield && settings.solver == Solver::Auto;
-        if let Some(rival) = rival.filter(|rival| may_yield && candidate.yields_to(rival)) {
-            if go_on {
-                remainder.rewind(features)?;
+        let proof = |core: Core| prove(&core, settings.tol, PROOF_STEPS, yields_to, *observer);
+        let (next, verdict) = rayon::join(|| go_on.then(search), || core.map(proof));
+        match verdict.transpose()? {
+            Some(Verdict::Bound(bound, _)) => lower_bound = bound,
+            Some(Verdict::Beaten(rival)) => {
+                if go_on {
+                    remainder.rewind(features)?;
+                }
+                return Ok(Fate::Beaten(rival));
             }
-            return Ok(Verdict::Beaten(rival));
+            None => {}
         }
 
         feature.lower_bound = (lower_bound * scale).min(feature.objective);
@@ -151,7 +153,7 @@ impl Sequence<'_> {
             feature.status = Status::Certified;
         }
         features.push(feature);
-        Ok(Verdict::Taken(next))
+        Ok(Fate::Taken(next))
     }
 }
 

@@ -32,11 +32,14 @@ impl Mask {
     /// Edits `line`, which is number `index` of `side`. Missing cells stay missing.
     pub fn apply(&self, side: Side, index: usize, line: &mut Line) {
         let (own, across) = (self.bits[side][index], &self.bits[side.other()]);
-        let masked = |a: f64, theirs: u64| if own & theirs != 0 && !a.is_nan() { 0.0 } else { a };
+        // With no branch, so that the loop is vectorised.
+        let masked = move |a: f64, theirs: u64| {
+            f64::from_bits(a.to_bits() & u64::from((own & theirs == 0) | a.is_nan()).wrapping_neg())
+        };
         let values = line.values.iter_mut();
         match line.positions {
             _ if own == 0 => {}
-            None => vectorised!(for (a, &theirs) in values.zip(across) {
+            None => vectorised!(for (a, &theirs) in values.zip(&across[..]) {
                 *a = masked(*a, theirs);
             }),
             Some(at) => values.zip(at).for_each(|(a, &at)| *a = masked(*a, across[at as usize])),
