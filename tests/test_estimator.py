@@ -1,14 +1,17 @@
 """`laros.LAROS` as scikit-learn sees it, and on the cases that have hurt users of NMF."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
+from command_support import SAMPLES
 from laros import LAROS
 from planting import BLOCKS, planted
 from sklearn.base import clone
+from sklearn.exceptions import InconsistentVersionWarning
 from sklearn.metrics import consensus_score
 from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.neighbors import KNeighborsClassifier
@@ -60,6 +63,14 @@ def test_a_grid_search_tunes_it_in_a_pipeline():
     search = GridSearchCV(pipeline, {"laros__n_components": [1, 2]}, cv=StratifiedKFold(2))
     search.fit(X, classes)
     assert (search.best_params_, search.best_score_) == ({"laros__n_components": 2}, 1)
+
+
+def test_a_pickle_of_format_1_still_opens():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InconsistentVersionWarning)
+        model = pickle.loads((SAMPLES / "estimator.pickle").read_bytes())
+    assert list(model.status_) == ["certified"] and model.n_components_ == 1
+    assert model.transform([[3, 3, 0], [0, 0, 3]]) == pytest.approx(np.array([[1, 0], [0, 0]]))
 
 
 def test_a_pickle_holds_the_versioned_result_and_not_the_data():
