@@ -33,7 +33,7 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "reading": reading,
     "kernels": kernels,
     "preparation": lambda bench: bench.text("accuracy:preparation"),
-    "accuracy": lambda bench: bench.text("accuracy:run"),
+    "accuracy": lambda bench: str(bench.call("accuracy:run", limit=3600)),
 }
 
 

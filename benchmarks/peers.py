@@ -6,6 +6,7 @@ so it returns one list of blocks for each of several, and is credited with the b
 
 import contextlib
 import io
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -16,6 +17,8 @@ from .planted import Block, Floats
 
 #: Shares of a factor's largest magnitude.
 THRESHOLDS = np.arange(0.05, 0.9, 0.05)
+#: ssvd begins no further layer of a matrix after this long.
+SSVD_SECONDS = 40
 
 Peer = Callable[[Floats, int], list[list[Block]]]
 
@@ -64,8 +67,9 @@ def sparse_svd(matrix: Floats, count: int) -> list[list[Block]]:
     vars(np).setdefault("Inf", np.inf)  # The package predates NumPy 2.
     import ssvd
 
-    blocks, rest = [], matrix
-    for _ in range(count):
+    blocks: list[Block] = []
+    rest, deadline = matrix, time.monotonic() + SSVD_SECONDS
+    while len(blocks) < count and time.monotonic() < deadline:
         try:
             with contextlib.redirect_stdout(io.StringIO()):
                 u, v, size, _ = ssvd.ssvd(rest)
