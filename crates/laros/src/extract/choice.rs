@@ -21,6 +21,9 @@ const MOSTLY_BACKGROUND: f64 = 36.0;
 const NEARLY: f64 = 0.9;
 /// A block that reaches this share of its hurdle may clear it on a finer grid.
 const PROMISING: f64 = 0.8;
+/// Counts vary more inside a block than around it. But a block that leaves more than this many
+/// times the matrix's variance has structure of its own, and is not rank one plus noise.
+const NOISIEST: f64 = 8.0;
 /// Blocks whose uvᵀ have a smaller cosine than this are different things.
 const RELATED: f64 = 0.5;
 /// Lines that hold only part of a block add to L too. What they leave beyond noise counts against
@@ -121,7 +124,7 @@ impl Judge<'_> {
     /// The most likely block, among the neighbours that are as near to rank one as `corner`.
     fn likeliest(&self, curve: &[Block], corner: usize) -> usize {
         let (base, standing) = (&curve[corner], self.standing(&curve[corner]));
-        if base.averaging == 0.0 {
+        if base.averaging == 0.0 || base.misfit() > NOISIEST * self.noise.variance {
             return corner;
         }
         let is_peer = |&k: &usize| {
