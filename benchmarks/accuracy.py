@@ -1,6 +1,8 @@
 """How well laros and its peers find known blocks, and known classes of tumours."""
 
+import math
 import os
+import signal
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -26,6 +28,8 @@ ALLOWANCE = 0.02
 TUMOURS = ("golub", "khan", "alizadeh")
 #: Features of each tumour set, of which each class takes the one that suits it best.
 COMPONENTS = 10
+#: The most that one method may take on one matrix.
+SECONDS = 180
 
 
 def ours(matrix: Floats, count: int) -> list[list[Block]]:
@@ -37,10 +41,24 @@ METHODS: dict[str, Peer] = {"laros": ours, **PEERS}
 
 
 def best(matrix: Floats, count: int, score: Callable[[list[Block]], float]) -> list[float]:
-    """Each method's score, at its best threshold."""
+    """Each method's score at its best threshold, or NaN if it runs out of time."""
+
+    def give_up(*_: object) -> None:
+        raise TimeoutError
+
+    def attempt(method: Peer) -> float:
+        signal.alarm(SECONDS)
+        try:
+            return max(map(score, method(matrix, count)))
+        except TimeoutError:
+            return math.nan
+        finally:
+            signal.alarm(0)
+
+    signal.signal(signal.SIGALRM, give_up)
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore")
-        return [max(map(score, method(matrix, count))) for method in METHODS.values()]
+        return [attempt(method) for method in METHODS.values()]
 
 
 def load(name: str) -> Floats:
@@ -75,8 +93,9 @@ def on_tumours(name: str) -> list[float]:
 
 
 def cells(scores: Sequence[float]) -> list[str]:
-    top = round(max(scores), 3)
-    return [f"**{score:.3f}**" if round(score, 3) == top else f"{score:.3f}" for score in scores]
+    top = f"{np.nanmax(scores):.3f}"
+    marked = {top: f"**{top}**", "nan": f"over {SECONDS} s"}
+    return [marked.get(text, text) for text in (f"{score:.3f}" for score in scores)]
 
 
 def run() -> str:
@@ -90,7 +109,8 @@ def run() -> str:
         scores |= {name: np.mean(list(runs), axis=0).tolist() for name, runs in planted.items()}
         classes = [[name.title(), *cells(row)] for name, row in zip(TUMOURS, tumours, strict=True)]
     blocks = [
-        [name, *cells(row), verdict(row[0] >= max(row) - ALLOWANCE)] for name, row in scores.items()
+        [name, *cells(row), verdict(row[0] >= np.nanmax(row) - ALLOWANCE)]
+        for name, row in scores.items()
     ]
     return "\n\n".join(
         [
