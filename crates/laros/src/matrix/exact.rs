@@ -8,8 +8,8 @@ use std::ops::Range;
 use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use rayon::prelude::*;
 
-use super::{Data, Entries, Receiver, Side, Vector};
-use crate::simd;
+use super::{Data, Entries, Receiver, Side, Vector, observed};
+use crate::simd::{self, vectorised};
 
 /// Entries widened at a time for a matrix product: half of a typical second-level cache.
 const PANEL: usize = 1 << 16;
@@ -37,11 +37,16 @@ pub(super) fn products(
 
 fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64> {
     let pieces = data.pieces().into_par_iter();
+    // The commonest case is spared a pass over each line.
+    let is_plain = matches!(entries, Entries::Values | Entries::RoughValues);
     if side == data.major {
         let mut x = vec![0.0; data.shape[side.other()]];
         input.spread(&mut x);
         let inner_product = |buffer: &mut Vec<f64>, line| {
             let line = data.line(line, buffer);
+            if line.positions.is_none() && is_plain {
+                return vectorised!(simd::sum(line.values, &x, |a, x| observed(a) * x));
+            }
             entries.apply(line.values);
             match line.positions {
                 None => simd::dot(line.values, &x),
@@ -58,6 +63,13 @@ fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64>
         let (mut sum, mut buffer) = (vec![0.0; data.shape[side]], Vec::new());
         for (line, weight) in input.iter().filter(|(line, _)| lines.contains(line)) {
             let line = data.line(line, &mut buffer);
+            if line.positions.is_none() && is_plain {
+                let cells = sum.iter_mut().zip(&*line.values);
+                vectorised!(for (sum, &a) in cells {
+                    *sum += weight * observed(a);
+                });
+                continue;
+            }
             entries.apply(line.values);
             match line.positions {
                 None => simd::add_scaled(&mut sum, weight, line.values),

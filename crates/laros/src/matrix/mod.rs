@@ -106,11 +106,17 @@ pub enum Entries {
     Missing,
 }
 
+/// An entry, or zero if it is missing.
+#[inline(always)]
+fn observed(a: f64) -> f64 {
+    if a.is_nan() { 0.0 } else { a }
+}
+
 impl Entries {
     fn apply(self, values: &mut [f64]) {
         use crate::simd::{larger, map};
         match self {
-            Self::Values | Self::RoughValues => map(values, |a| if a.is_nan() { 0.0 } else { a }),
+            Self::Values | Self::RoughValues => map(values, observed),
             Self::Squares | Self::RoughSquares => map(values, |a| larger(0.0, a * a)),
             Self::Excess(threshold) => map(values, |a| larger(0.0, a.abs() - threshold)),
             Self::Nonzero => map(values, |a| f64::from(a.abs() > 0.0)),

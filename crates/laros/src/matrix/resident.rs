@@ -6,7 +6,7 @@ use faer::Mat;
 
 use super::{
     Data, Edit, Entries, Histogram, Matrix, Receiver, Side, Sides, Summary, Support, Vector, exact,
-    shadow::Shadow,
+    observed, shadow::Shadow,
 };
 use crate::error::Result;
 
@@ -65,7 +65,7 @@ impl Matrix for Resident<'_> {
     fn gather(&self, support: &Support) -> Result<Mat<f64>> {
         let wanted = support.map(|lines| lines.iter().map(|&k| k as usize).collect::<Vec<_>>());
         let wanted = Sides { rows: &wanted.rows[..], columns: &wanted.columns[..] };
-        Ok(self.data.block_with(wanted, |a| if a.is_nan() { 0.0 } else { a }))
+        Ok(self.data.block_with(wanted, observed))
     }
 
     fn gather_limit(&self) -> usize {

@@ -13,10 +13,10 @@ use crate::simd::vectorised;
 
 /// Vectors in a batch: one AVX-512 register.
 const LANES: usize = 16;
-/// Dense lines multiplied together, to keep that many independent sums in flight.
-const GROUP: usize = 8;
+/// Registers that hold sums for dense lines, to keep that many multiplications in flight.
+const HELD: usize = 8;
 /// Lines to a task.
-const TASK: usize = 8 * GROUP;
+const TASK: usize = 8 * HELD;
 
 /// One entry of each vector of a batch, on a cache line of its own.
 #[derive(Clone, Copy, Default)]
@@ -179,7 +179,18 @@ fn transposed(values: &[f32], count: usize, length: usize) -> Vec<f32> {
 /// Adds to `sum` the lines that `weights` names.
 #[inline(always)]
 fn sum_of_lines(lines: Lines, weights: &Vector, sum: &mut [f32], entry: impl Fn(f32) -> f32) {
-    for (line, weight) in weights.iter() {
+    // Dense lines go four at a time, which spares most loads and stores of the sum.
+    let grouped = if lines.pattern.is_none() { weights.len() / 4 * 4 } else { 0 };
+    for first in (0..grouped).step_by(4) {
+        let four: [_; 4] = std::array::from_fn(|k| {
+            let values = &lines.values[lines.span(weights.indices[first + k] as usize)];
+            (weights.values[first + k] as f32, &values[..sum.len()])
+        });
+        for (at, sum) in sum.iter_mut().enumerate() {
+            *sum = four.iter().fold(*sum, |sum, (weight, line)| sum + weight * entry(line[at]));
+        }
+    }
+    for (line, weight) in weights.iter().skip(grouped) {
         let (span, weight) = (lines.span(line), weight as f32);
         let values = &lines.values[span.clone()];
         if let Some((_, indices)) = lines.pattern {
@@ -199,8 +210,10 @@ fn sum_of_lines(lines: Lines, weights: &Vector, sum: &mut [f32], entry: impl Fn(
 fn batch_product<'a>(
     lines: Lines,
     squares: bool,
-    inputs: impl Iterator<Item = &'a Vector>,
+    inputs: impl ExactSizeIterator<Item = &'a Vector>,
 ) -> Vec<f32> {
+    const HALF: usize = LANES / 2;
+    let is_narrow = inputs.len() <= HALF;
     let mut x = vec![Lanes::default(); lines.length];
     for (lane, input) in inputs.enumerate() {
         input.iter().for_each(|(at, value)| x[at].0[lane] = value as f32);
@@ -208,78 +221,89 @@ fn batch_product<'a>(
     let mut out = vec![0.0; lines.count.next_multiple_of(TASK) * LANES];
     out.par_chunks_mut(TASK * LANES).enumerate().for_each(|(task, out)| {
         let (first, x, arch) = (task * TASK, &x[..], pulp::Arch::new());
-        match squares {
-            true => arch.dispatch(Tile::<true> { lines, first, x, out }),
-            false => arch.dispatch(Tile::<false> { lines, first, x, out }),
+        match (squares, is_narrow) {
+            (true, true) => arch.dispatch(Tile::<true, HALF> { lines, first, x, out }),
+            (true, false) => arch.dispatch(Tile::<true, LANES> { lines, first, x, out }),
+            (false, true) => arch.dispatch(Tile::<false, HALF> { lines, first, x, out }),
+            (false, false) => arch.dispatch(Tile::<false, LANES> { lines, first, x, out }),
         }
     });
     out
 }
 
-/// One task of [`batch_product`].
-struct Tile<'a, const SQUARES: bool> {
+/// One task of [`batch_product`], for the first `USED` lanes.
+struct Tile<'a, const SQUARES: bool, const USED: usize> {
     lines: Lines<'a>,
     first: usize,
     x: &'a [Lanes],
     out: &'a mut [f32],
 }
 
-impl<const SQUARES: bool> WithSimd for Tile<'_, SQUARES> {
+impl<const SQUARES: bool, const USED: usize> WithSimd for Tile<'_, SQUARES, USED> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { lines, first, x, out } = self;
         let count = TASK.min(lines.count - first);
-        // Narrower instruction sets take the lanes in several parts.
-        for part in 0..LANES / S::F32_LANES {
-            let out = &mut out[part * S::F32_LANES * TASK..];
-            if let Some((_, indices)) = lines.pattern {
-                for line in 0..count {
-                    let span = lines.span(first + line);
-                    let mut sums = [simd.splat_f32s(0.0); 2];
-                    for (&at, &a) in indices[span.clone()].iter().zip(&lines.values[span]) {
-                        // Two sums take turns, so that neither waits for its last addition.
-                        sums = [sums[1], Self::add(simd, a, &x[at as usize], part, sums[0])];
+        // Narrower instruction sets take the lanes in several parts, and so fewer lines at once.
+        let parts = USED.div_ceil(S::F32_LANES);
+        let zeros = [simd.splat_f32s(0.0); LANES];
+        if let Some((_, indices)) = lines.pattern {
+            for line in 0..count {
+                let (span, mut sum, mut other) = (lines.span(first + line), zeros, zeros);
+                for (&at, &a) in indices[span.clone()].iter().zip(&lines.values[span]) {
+                    // Two sums take turns, so that neither waits for its last addition.
+                    Self::add(simd, a, &x[at as usize], &mut sum);
+                    for k in 0..parts {
+                        (sum[k], other[k]) = (other[k], sum[k]);
                     }
-                    store::<S>(out, line, simd.add_f32s(sums[0], sums[1]));
                 }
-                continue;
+                for k in 0..parts {
+                    sum[k] = simd.add_f32s(sum[k], other[k]);
+                }
+                store::<S>(out, line, &sum[..parts]);
             }
-            for start in (0..count).step_by(GROUP) {
-                // A short last group repeats its last line, into the padding of the tile.
-                let group: [&[f32]; GROUP] = std::array::from_fn(|k| {
-                    let line = first + (start + k).min(count - 1);
-                    &lines.values[line * lines.length..][..x.len()]
-                });
-                let mut sums = [simd.splat_f32s(0.0); GROUP];
-                for (at, x) in x.iter().enumerate() {
-                    for k in 0..GROUP {
-                        sums[k] = Self::add(simd, group[k][at], x, part, sums[k]);
-                    }
+            return;
+        }
+        let group = HELD.div_ceil(parts);
+        for start in (0..count).step_by(group) {
+            // A short last group repeats its last line, into the padding of the tile.
+            let mut values: [&[f32]; HELD] = [&[]; HELD];
+            for (k, values) in values[..group].iter_mut().enumerate() {
+                let line = first + (start + k).min(count - 1);
+                *values = &lines.values[line * lines.length..][..x.len()];
+            }
+            let mut sums = [zeros; HELD];
+            for (at, x) in x.iter().enumerate() {
+                for k in 0..group {
+                    Self::add(simd, values[k][at], x, &mut sums[k]);
                 }
-                for (k, sum) in sums.into_iter().enumerate() {
-                    store::<S>(out, start + k, sum);
-                }
+            }
+            for (k, sum) in sums[..group].iter().enumerate() {
+                store::<S>(out, start + k, &sum[..parts]);
             }
         }
     }
 }
 
-impl<const SQUARES: bool> Tile<'_, SQUARES> {
-    /// `sum + a × x`, or with `a²`, on one register's worth of the lanes.
+impl<const SQUARES: bool, const USED: usize> Tile<'_, SQUARES, USED> {
+    /// Adds `a × x`, or `a² × x`, to as many registers of `sum` as the lanes fill.
     #[inline(always)]
-    fn add<S: Simd>(simd: S, a: f32, x: &Lanes, part: usize, sum: S::f32s) -> S::f32s {
+    fn add<S: Simd>(simd: S, a: f32, x: &Lanes, sum: &mut [S::f32s; LANES]) {
         let a = simd.splat_f32s(if SQUARES { a * a } else { a });
-        simd.mul_add_e_f32s(a, S::as_simd_f32s(&x.0).0[part], sum)
+        for (sum, &x) in sum.iter_mut().zip(&S::as_simd_f32s(&x.0).0[..USED.div_ceil(S::F32_LANES)])
+        {
+            *sum = simd.mul_add_e_f32s(a, x, *sum);
+        }
     }
 }
 
 /// Writes the lanes of `sum` as entry `line` of successive vectors of a tile.
 #[inline(always)]
-fn store<S: Simd>(out: &mut [f32], line: usize, sum: S::f32s) {
-    let out = &mut out[..S::F32_LANES * TASK];
-    for (lane, &value) in bytemuck::cast_slice::<_, f32>(&[sum]).iter().enumerate() {
+fn store<S: Simd>(out: &mut [f32], line: usize, sum: &[S::f32s]) {
+    let out = &mut out[..LANES * TASK];
+    for (lane, &value) in bytemuck::cast_slice::<_, f32>(sum).iter().enumerate() {
         out[lane * TASK + line % TASK] = value;
     }
 }
