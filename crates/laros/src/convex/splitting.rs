@@ -15,7 +15,7 @@ use super::{anderson::Anderson, answer::Record, limits::Limits};
 use crate::{
     Status,
     error::Result,
-    linalg::{Shrinker, flattened, shape},
+    linalg::{Expansion, Shrinker, flattened, shape},
     machine::check_memory,
     simd::{self, soft, vectorised},
 };
@@ -26,10 +26,12 @@ const STEP: f64 = 0.05;
 const RELAXATION: f64 = 1.5;
 /// The error allowed in shrinking, as a share of the last residual.
 const INEXACT: f64 = 1e-2;
+/// That allowed in an expansion. More spares decompositions, until it costs iterations.
+const INEXACT_BETWEEN: f64 = 0.1;
 /// The most iterations between two bounds, each of which costs several iterations.
 const LONGEST_WAIT: usize = 40;
 /// Steps that Anderson acceleration remembers, and the most entries that they may take up.
-const DEPTH: usize = 12;
+const DEPTH: usize = 8;
 const MEMORY: usize = 1 << 25;
 
 /// Iterates until the gap of `record` is within `tol`. Returns the status and the iterations.
@@ -37,7 +39,7 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
     let (rows, columns) = record.a.shape();
     let depth = (MEMORY / (2 * rows * columns)).clamp(2, DEPTH);
     let what = format!("solving on a core of {rows} × {columns}");
-    check_memory(&what, (8 * (2 * depth + 10) * rows * columns) as u128)?;
+    check_memory(&what, (8 * (2 * depth + 14) * rows * columns) as u128)?;
 
     let (a, answer) = (flattened(record.a), &record.answer);
     let t = STEP * answer.sigma[0];
@@ -50,6 +52,7 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
     }
     let [mut low_rank, mut sparse, mut step] = [(); 3].map(|()| vec![0.0; z.len()]);
     let (mut shrinker, mut anderson) = (Shrinker::new(shape(record.a)), Anderson::new(depth));
+    let mut expansion: Option<Expansion> = None;
     let (mut mu, mut residual) = (t * answer.objective, f64::INFINITY);
     // The gap falls in step with the residual, so the last bound tells when the next is due.
     let (mut due_below, mut last_bound) = (0.0, 0);
@@ -60,10 +63,12 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
             || waited >= (2 * last_bound).clamp(10, LONGEST_WAIT)
             || waited >= 3 && residual <= due_below;
         let input = MatRef::from_column_major_slice(&z, rows, columns);
-        let out = MatMut::from_column_major_slice_mut(&mut low_rank, rows, columns);
-        match is_due {
-            true => shrinker.shrink(input, t, INEXACT * residual, out),
-            false => shrinker.shrink_quickly(input, t, INEXACT * residual, out),
+        let mut out = MatMut::from_column_major_slice_mut(&mut low_rank, rows, columns);
+        // A bound needs the factors, which an expansion does not give.
+        let near = expansion.as_ref().filter(|_| !is_due);
+        if !near.is_some_and(|near| near.shrink(input, INEXACT_BETWEEN * residual, out.as_mut())) {
+            shrinker.shrink(input, t, INEXACT * residual, out.as_mut());
+            expansion = shrinker.expansion(input, t, out.as_ref());
         }
         simd::zip_map(&mut sparse, &low_rank, &z, |x, z| 2.0 * x - z);
         mu = threshold_feasibly(&mut sparse, &a, t * record.theta, mu);

@@ -1,5 +1,7 @@
 //! Dense linear algebra on top of faer, with results that do not depend on the number of threads.
 
+mod eigen;
+mod expansion;
 mod lanczos;
 mod norm;
 mod product;
@@ -7,10 +9,12 @@ mod shrink;
 mod views;
 
 pub use self::{
+    eigen::eigen,
+    expansion::Expansion,
     lanczos::{Triple, leading_triple, top_eigenpair, top_triple},
     norm::norm_bound,
     product::{gram, multiply_vector},
-    shrink::{Shrinker, eigen},
+    shrink::Shrinker,
     views::{
         column_chunks_mut, copy_scaled, flattened, lines_as_columns, lines_as_columns_mut, shape,
         wide,

@@ -6,6 +6,7 @@ use faer::{
         matmul,
         triangular::{self, BlockStructure},
     },
+    traits::RealField,
 };
 
 use super::lines_as_columns;
@@ -23,10 +24,10 @@ pub fn multiply_vector(out: &mut [f64], a: MatRef<f64>, side: Side, x: &[f64]) {
 }
 
 /// `out` ← `ab`.
-pub fn multiply(out: MatMut<f64>, a: MatRef<f64>, b: MatRef<f64>) {
+pub fn multiply<T: RealField>(out: MatMut<T>, a: MatRef<T>, b: MatRef<T>) {
     let (rows, columns) = out.shape();
     if rows * columns * a.ncols() < SMALL || rows.max(columns) < 2 * NARROW {
-        matmul(out, Accum::Replace, a, b, 1.0, Par::Seq);
+        matmul(out, Accum::Replace, a, b, T::one_impl(), Par::Seq);
     } else if rows >= columns {
         let half = (rows / 2).next_multiple_of(8);
         let (out, a) = (out.split_at_row_mut(half), a.split_at_row(half));

@@ -4,18 +4,12 @@
 //! U·diag(1 − t/σ)·UᵀZ, so only eigenpairs of the small matrix ZZᵀ are needed. From one call to
 //! the next, their number and their span change little. Where they are few, they are therefore
 //! refined from the last call's by subspace iteration with a Chebyshev filter.
-//!
-//! Where they are many, the last call's vectors still nearly diagonalise ZZᵀ. The result is
-//! h(ZZᵀ)·Z for h(x) = (1 − t/√x)₊, and to first order h of a nearly diagonal matrix multiplies each
-//! entry by a divided difference of h (Daleckii and Krein). That takes products alone.
+//! Where they are many, the last call's may serve for an [`Expansion`].
 
 use faer::{Mat, MatMut, MatRef};
 
-use super::{gram, lines_as_columns_mut, product::multiply, shape, wide};
-use crate::{
-    matrix::Sides,
-    simd::{larger, sum, vectorised},
-};
+use super::{Expansion, eigen, gram, lines_as_columns_mut, product::multiply, shape, wide};
+use crate::matrix::Sides;
 
 /// Vectors kept beyond the predicted rank. More converge in fewer rounds, which cost more.
 const SPARE: usize = 8;
@@ -24,12 +18,11 @@ const MOST_ROUNDS: usize = 6;
 
 /// Below this size the full decomposition is as fast as the expansion.
 const SMALLEST_EXPANDED: usize = 24;
-/// The expansion's error is about ‖ΔZ‖²/t, over this.
-const SECOND_ORDER: f64 = 30.0;
 
 /// Remembers the last call's singular vectors, and the factors of its result.
 pub struct Shrinker {
-    /// The last call's eigenvectors: all of them, or those that were refined.
+    /// The last call's eigenpairs: all of them, or those that were refined.
+    values: Vec<f64>,
     basis: Mat<f64>,
     /// The result is `factors.rows` times the transpose of `factors.columns`.
     pub factors: Sides<Mat<f64>>,
@@ -43,7 +36,7 @@ type Eigen = (Vec<f64>, Mat<f64>);
 impl Shrinker {
     pub fn new(shape: Sides<usize>) -> Self {
         let factors = shape.map(|&length| Mat::zeros(length, 0));
-        Self { basis: Mat::new(), factors, nuclear_norm: 0.0 }
+        Self { values: Vec::new(), basis: Mat::new(), factors, nuclear_norm: 0.0 }
     }
 
     /// Writes `z` with its singular values lowered by `by` into `out`, to within about `accuracy`.
@@ -65,48 +58,13 @@ impl Shrinker {
         let along = Mat::from_fn(z.nrows(), rank, kept);
         multiply(lines_as_columns_mut(out, short.other()), along.as_ref(), across.transpose());
         self.factors = Sides::with(short, along, across);
+        self.values = values;
     }
 
-    /// The same as [`shrink`](Self::shrink), but it may leave the factors and norm out of date.
-    pub fn shrink_quickly(&mut self, z: MatRef<f64>, by: f64, accuracy: f64, out: MatMut<f64>) {
-        let (short, lines) = (shape(z).shorter(), wide(z));
-        match self.expand(lines, by, accuracy) {
-            Some(rotated) => multiply(
-                lines_as_columns_mut(out, short.other()),
-                self.basis.as_ref(),
-                rotated.as_ref(),
-            ),
-            None => self.shrink(z, by, accuracy, out),
-        }
-    }
-
-    /// h(ZZᵀ)·Z in the last basis and to first order, if a full basis is at hand and the second order is small enough.
-    fn expand(&self, z: MatRef<f64>, by: f64, accuracy: f64) -> Option<Mat<f64>> {
-        let (basis, size) = (&self.basis, z.nrows());
-        if basis.ncols() < size.max(SMALLEST_EXPANDED) {
-            return None;
-        }
-        let rotated = basis.transpose() * z;
-        let mut square = gram(rotated.as_ref());
-        let roots: Vec<_> = (0..size).map(|k| square[(k, k)].max(0.0).sqrt()).collect();
-        let h: Vec<_> = roots.iter().map(|&root| (1.0 - by / root).max(0.0)).collect();
-        let (mut drift, mut moved) = (0.0, vec![0.0; size]);
-        vectorised!(for j in 0..size {
-            let (column, own, own_h) = (square.col_as_slice_mut(j), roots[j], h[j]);
-            column[j] = 0.0;
-            for (((entry, moved), &root), &h) in
-                column.iter_mut().zip(&mut moved).zip(&roots).zip(&h)
-            {
-                // Above t the divided difference has a form that does not cancel.
-                let (rise, run) =
-                    if h * own_h > 0.0 { (by, root * own) } else { (h - own_h, root - own) };
-                *moved = *entry / larger(by, root + own);
-                *entry = *moved * rise / if rise == 0.0 { 1.0 } else { run };
-            }
-            drift += sum(&moved, &moved, |x, _| x * x);
-            column[j] = own_h;
-        });
-        (drift <= SECOND_ORDER * accuracy * by).then(|| square * rotated)
+    /// The expansion about the last call, given its arguments and `result`, if one would pay.
+    pub fn expansion(&self, z: MatRef<f64>, by: f64, result: MatRef<f64>) -> Option<Expansion> {
+        let is_full = self.basis.ncols() >= self.basis.nrows().max(SMALLEST_EXPANDED);
+        is_full.then(|| Expansion::new(z, by, result, &self.values, self.basis.as_ref()))
     }
 
     /// The eigenpairs above `level` and a few more, if they can be had from the last call's.
@@ -154,17 +112,6 @@ fn filter(square: MatRef<f64>, x: Mat<f64>, floor: f64, top: f64) -> Mat<f64> {
     current
 }
 
-/// The eigenvalues of a symmetric matrix, from the largest, and its eigenvectors.
-pub fn eigen<T: faer::traits::RealField + Copy>(matrix: MatRef<T>) -> (Vec<T>, Mat<T>) {
-    let size = matrix.nrows();
-    let Ok(eigen) = matrix.self_adjoint_eigen(faer::Side::Lower) else {
-        // No proof rests on these, so a wrong answer costs only progress.
-        return (vec![T::zero_impl(); size], Mat::identity(size, size));
-    };
-    let values = eigen.S().column_vector().iter().rev().copied().collect();
-    (values, eigen.U().reverse_cols().cloned())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -188,20 +135,6 @@ mod tests {
                 shrinker.shrink(z.as_ref(), by, 1e-10, out.as_mut());
                 assert!((out - left * svd.V().transpose()).norm_l2() < 1e-8);
             }
-        }
-    }
-
-    #[test]
-    fn the_expansion_errs_to_second_order() {
-        let (z, shape) = (Mat::from_fn(40, 50, scattered), Sides { rows: 40, columns: 50 });
-        let (mut shrinker, mut exact) = (Shrinker::new(shape), Mat::zeros(40, 50));
-        shrinker.shrink(z.as_ref(), 3.0, 0.0, exact.as_mut());
-        for size in [1e-3, 1e-5] {
-            let moved = &z + Mat::from_fn(40, 50, |i, j| size * scattered(j, i + 50));
-            Shrinker::new(shape).shrink(moved.as_ref(), 3.0, 0.0, exact.as_mut());
-            let rotated = shrinker.expand(moved.as_ref(), 3.0, 1.0).unwrap();
-            assert!((&shrinker.basis * rotated - &exact).norm_l2() < 100.0 * size * size);
-            assert!(shrinker.expand(moved.as_ref(), 3.0, 1e-14).is_none());
         }
     }
 }
