@@ -20,6 +20,8 @@ struct Difference {
     residual: Vec<f64>,
     /// The inner products of `residual` with itself and with those of the older differences.
     products: Vec<f64>,
+    /// Its inner product with the last step's residual.
+    pull: f64,
 }
 
 pub struct Anderson {
@@ -69,7 +71,7 @@ impl Anderson {
         let product = |i: usize, j: usize| self.history[i.min(j)].products[i.abs_diff(j)];
         let normal =
             Mat::from_fn(size, size, |i, j| product(i, j) * if i == j { 1.0 + RIDGE } else { 1.0 });
-        let right = Col::from_fn(size, |k| dot(&self.history[k].residual, residual));
+        let right = Col::from_fn(size, |k| self.history[k].pull);
         let Ok(factor) = normal.llt(faer::Side::Lower) else { return self.history.clear() };
         for (difference, weight) in self.history.iter().zip(factor.solve(right).iter()) {
             add_scaled(z, -weight, &difference.image);
@@ -87,7 +89,10 @@ impl Anderson {
             out.extend(now.iter().zip(before).map(|(now, before)| now - before));
         }
         let others = self.history.iter().map(|older| dot(&older.residual, &residuals));
-        let products = std::iter::once(dot(&residuals, &residuals)).chain(others).collect();
-        self.history.push_front(Difference { image: images, residual: residuals, products });
+        let products: Vec<_> = std::iter::once(dot(&residuals, &residuals)).chain(others).collect();
+        // The residual moved by the new difference, so the older ones need not be read again.
+        self.history.iter_mut().zip(&products[1..]).for_each(|(older, by)| older.pull += by);
+        let pull = dot(&residuals, residual);
+        self.history.push_front(Difference { image: images, residual: residuals, products, pull });
     }
 }
