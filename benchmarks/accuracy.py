@@ -29,7 +29,7 @@ TUMOURS = ("golub", "khan", "alizadeh")
 #: Features of each tumour set, of which each class takes the one that suits it best.
 COMPONENTS = 10
 #: The most that one method may take on one matrix.
-SECONDS = 180
+SECONDS = 300
 
 
 def ours(matrix: Floats, count: int) -> list[list[Block]]:

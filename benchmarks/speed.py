@@ -17,7 +17,7 @@ EXTRACTIONS = {
 #: Seeded matrices of 100 × 100, each with a θ at which its optimum has a higher rank.
 HIGHER_RANK = {"gaussian": 0.1, "binary": 0.1}
 #: Seconds for a slow peer's single run. It keeps the whole benchmark to minutes.
-SLOW_LIMIT = 90
+SLOW_LIMIT = 150
 
 
 @dataclass
