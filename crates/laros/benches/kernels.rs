@@ -46,8 +46,8 @@ fn report() {
     let bandwidth = 8.0 * stream.nrows() as f64 / time(|| _ = black_box(stream.sum()));
     let (single, double) = (faer_rate::<f32>(1024, 1024, 1024), faer_rate::<f64>(1024, 1024, 1024));
     println!(
-        "One thread reads {:.0} GB/s from memory. faer's product of two square matrices reaches \
-         {:.0} GFlop/s in single precision and {:.0} in double.\n",
+        "One thread reads {:.1} GB/s from memory. faer's product of two square matrices reaches \
+         {:.1} GFlop/s in single precision and {:.1} in double.\n",
         bandwidth / 1e9,
         single / 1e9,
         double / 1e9
@@ -62,7 +62,7 @@ fn report() {
             let same = same.map_or(String::new(), |same| format!("{:.2}", rate / same));
             let (giga, shares) = ([speed, rate].map(|x| x / 1e9), [speed / bandwidth, rate / peak]);
             println!(
-                "| {name} | {:.0} | {:.2} | {:.0} | {:.2} | {same} |",
+                "| {name} | {:.1} | {:.2} | {:.1} | {:.2} | {same} |",
                 giga[0], shares[0], giga[1], shares[1]
             );
         };
