@@ -20,7 +20,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # No tolerance this small is ever met, so only the signal can end the solve.
 ENDLESS = """
-import numpy as np, laros
+import signal, numpy as np, laros
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 noise = np.random.default_rng(0).normal(size=(300, 300))
 try:
     laros.solve(noise, 0.05, tol=1e-300, max_iterations=10**9, verbose=True)
