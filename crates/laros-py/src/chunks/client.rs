@@ -205,7 +205,10 @@ impl Matrix for Chunked<'_> {
         Ok(())
     }
 
-    fn fork(&self) -> Box<dyn Matrix + '_> {
+    fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
+    where
+        Self: 'b,
+    {
         Box::new(self.clone())
     }
 }

@@ -6,6 +6,8 @@
 //! An outlier can hide real blocks while itself proving nothing. So a *doubtful* block is removed
 //! on trial: it is kept if a sure one follows soon, or if what follows is far weaker.
 
+use faer::Mat;
+
 use super::{
     Extract, Feature, Stop,
     fit::fit,
@@ -63,6 +65,23 @@ enum Fate {
     Beaten(Point),
 }
 
+/// What a proof reads, while the matrix itself is being edited.
+enum Evidence<'a> {
+    Core(Core),
+    /// The matrix as it was, because the core is too large to gather.
+    Whole(Working<'a>),
+}
+
+impl<'a> Evidence<'a> {
+    fn new(working: &Working<'a>, theta: f64, point: &Point) -> Result<Self> {
+        let lines = Core::screen(&working.summary, theta, point);
+        if lines.map(Vec::len).cells() > working.matrix.gather_limit() {
+            return Ok(Self::Whole(working.fork()));
+        }
+        Core::gather(&*working.matrix, lines, theta, point).map(Self::Core)
+    }
+}
+
 impl Sequence<'_> {
     fn run(&mut self) -> Result<Stop> {
         self.observer.progress(Progress::Searching { feature: 0 });
@@ -115,16 +134,9 @@ impl Sequence<'_> {
         let (working, number) = (&remainder.working, features.len());
         let (theta, point) = (candidate.block().theta, &candidate.block().point);
         let (scale, mut feature) = (working.scale, describe(working, candidate, *observer)?);
-        let (mut core, mut lower_bound) = (None, 0.0);
         // One beyond the last is removed only to see what follows it.
-        if number < settings.n_features {
-            let lines = Core::screen(&working.summary, theta, point);
-            if lines.map(Vec::len).cells() <= working.matrix.gather_limit() {
-                core = Some(Core::gather(&*working.matrix, lines, theta, point)?);
-            } else {
-                lower_bound = cheap_bound(working, theta, point.objective(theta), *observer)?;
-            }
-        }
+        let is_wanted = number < settings.n_features;
+        let evidence = is_wanted.then(|| Evidence::new(working, theta, point)).transpose()?;
 
         let go_on = number + 1 < settings.n_features || candidate.doubt.is_some();
         let search = || {
@@ -134,18 +146,22 @@ impl Sequence<'_> {
         let yields_to = |rival: &Point| {
             may_yield && settings.solver == Solver::Auto && candidate.yields_to(rival)
         };
-        let proof = |core: Core| prove(&core, settings.tol, PROOF_STEPS, yields_to, *observer);
-        let (next, verdict) = rayon::join(|| go_on.then(search), || core.map(proof));
-        match verdict.transpose()? {
-            Some(Verdict::Bound(bound, _)) => lower_bound = bound,
+        let proof = |evidence| match evidence {
+            Evidence::Core(core) => prove(&core, settings.tol, PROOF_STEPS, yields_to, *observer),
+            Evidence::Whole(whole) => cheap_bound(&whole, theta, point.objective(theta), *observer)
+                .map(|bound| Verdict::Bound(bound, Mat::new())),
+        };
+        let (next, verdict) = rayon::join(|| go_on.then(search), || evidence.map(proof));
+        let lower_bound = match verdict.transpose()? {
+            Some(Verdict::Bound(bound, _)) => bound,
             Some(Verdict::Beaten(rival)) => {
                 if go_on {
                     remainder.rewind(features)?;
                 }
                 return Ok(Fate::Beaten(rival));
             }
-            None => {}
-        }
+            None => 0.0,
+        };
 
         feature.lower_bound = (lower_bound * scale).min(feature.objective);
         feature.gap = gap(feature.objective, feature.lower_bound);

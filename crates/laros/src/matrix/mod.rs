@@ -67,7 +67,9 @@ pub trait Matrix: Send + Sync {
     fn edit(&mut self, edit: Edit) -> Result<()>;
 
     /// A second handle on the same entries, to be edited on its own.
-    fn fork(&self) -> Box<dyn Matrix + '_>;
+    fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
+    where
+        Self: 'b;
 }
 
 impl dyn Matrix + '_ {

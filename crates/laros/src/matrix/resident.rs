@@ -84,7 +84,10 @@ impl Matrix for Resident<'_> {
         self.data.edit(edit)
     }
 
-    fn fork(&self) -> Box<dyn Matrix + '_> {
+    fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
+    where
+        Self: 'b,
+    {
         Box::new(Resident::new(self.data.clone()))
     }
 }

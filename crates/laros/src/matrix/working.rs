@@ -32,8 +32,8 @@ impl<'a> Working<'a> {
     }
 
     /// A second handle, to be edited on its own.
-    pub fn fork(&self) -> Working<'_> {
-        Working { matrix: self.matrix.fork(), summary: self.summary.clone(), scale: self.scale }
+    pub fn fork(&self) -> Self {
+        Self { matrix: self.matrix.fork(), summary: self.summary.clone(), scale: self.scale }
     }
 
     /// Applies `edit`, which is in the current units. The scale may change afterwards.
