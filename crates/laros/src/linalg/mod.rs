@@ -1,5 +1,6 @@
 //! Dense linear algebra on top of faer, with results that do not depend on the number of threads.
 
+mod cholesky;
 mod eigen;
 mod expansion;
 mod lanczos;

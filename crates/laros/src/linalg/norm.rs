@@ -6,13 +6,9 @@
 //! (Higham, *Accuracy and Stability of Numerical Algorithms*, chapters 10 and 3). Twice both
 //! errors are added to c.
 
-use faer::{
-    Mat, MatRef, Par,
-    dyn_stack::{MemBuffer, MemStack},
-    linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch},
-};
+use faer::{Mat, MatRef};
 
-use super::{gram, lanczos::top_eigenpair, multiply_vector, scattered, wide};
+use super::{cholesky::factorise, gram, lanczos::top_eigenpair, multiply_vector, scattered, wide};
 use crate::matrix::Side;
 
 /// Returns s with s ≥ ‖`y`‖₂ and s ≥ 1. If `try_one`, a norm of 1 is tried before any estimate.
@@ -56,11 +52,7 @@ pub fn norm_bound(y: MatRef<f64>, try_one: bool) -> f64 {
 fn exceeds_spectrum(c: f64, gram: MatRef<f64>) -> bool {
     let size = gram.nrows();
     let mut shifted = Mat::from_fn(size, size, |i, j| if i == j { c } else { 0.0 } - gram[(i, j)]);
-    let mut scratch =
-        MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
-    let stack = MemStack::new(&mut scratch);
-    cholesky_in_place(shifted.as_mut(), Default::default(), Par::Seq, stack, Default::default())
-        .is_ok()
+    factorise(shifted.as_mut())
 }
 
 #[cfg(test)]
@@ -69,7 +61,7 @@ mod tests {
 
     #[test]
     fn bound_is_just_above_the_norm() {
-        for (rows, columns) in [(1, 1), (1, 9), (7, 3), (40, 90), (230, 200)] {
+        for (rows, columns) in [(1, 1), (1, 9), (7, 3), (40, 90), (230, 200), (350, 400)] {
             let matrix = Mat::from_fn(rows, columns, scattered);
             let top = matrix.singular_values().unwrap()[0];
             for norm in [0.5, 1.0, 1.0 + 1e-7, 1.01, 30.0] {
