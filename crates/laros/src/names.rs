@@ -33,24 +33,65 @@ macro_rules! named {
 }
 pub(crate) use named;
 
-/// Writes a builder method for each field, under the field's name.
-macro_rules! setters {
-    () => {};
-    ($field:ident: Option<$type:ty>, $($rest:tt)*) => {
-        #[doc = concat!("Sets [`", stringify!($field), "`](#structfield.", stringify!($field), ").")]
-        #[must_use]
-        pub fn $field(self, $field: impl Into<Option<$type>>) -> Self {
-            Self { $field: $field.into(), ..self }
+/// Declares a struct of settings. Each is written once, with its type and its default, and gets
+/// its field, its place in `Default` and in `KEYS`, and a builder method of the same name.
+///
+/// After the default, `=> into` lets the method take whatever converts to the type, `=> list(T)`
+/// makes it take any items of type `T`, and `=> none` leaves it out.
+macro_rules! settings {
+    (
+        $(#[$attribute:meta])*
+        pub struct $name:ident {$(
+            $(#[$field_attribute:meta])*
+            $field:ident: $type:ty = $default:expr $(=> $setter:ident $(($item:ty))?)?,
+        )*}
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(default)]
+        #[non_exhaustive]
+        pub struct $name {$(
+            $(#[$field_attribute])*
+            pub $field: $type,
+        )*}
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default),* }
+            }
         }
-        crate::names::setters!($($rest)*);
-    };
-    ($field:ident: $type:ty, $($rest:tt)*) => {
-        #[doc = concat!("Sets [`", stringify!($field), "`](#structfield.", stringify!($field), ").")]
-        #[must_use]
-        pub fn $field(self, $field: $type) -> Self {
-            Self { $field, ..self }
+
+        impl $name {
+            /// The name of every setting, for the other surfaces to check themselves against.
+            #[doc(hidden)]
+            pub const KEYS: &[&str] = &[$(stringify!($field)),*];
+
+            $(crate::names::setter!($field: $type $(=> $setter $(($item))?)?);)*
         }
-        crate::names::setters!($($rest)*);
     };
 }
-pub(crate) use setters;
+pub(crate) use settings;
+
+/// The builder method of one setting.
+macro_rules! setter {
+    ($field:ident: $type:ty => none) => {};
+    ($field:ident: $type:ty => into) => {
+        crate::names::setter!($field, impl Into<$type>, |value| value.into());
+    };
+    ($field:ident: $type:ty => list($item:ty)) => {
+        crate::names::setter!($field, impl IntoIterator<Item = $item>, |items| {
+            items.into_iter().map(Into::into).collect()
+        });
+    };
+    ($field:ident: $type:ty) => {
+        crate::names::setter!($field, $type, |value| value);
+    };
+    ($field:ident, $argument:ty, |$value:ident| $converted:expr) => {
+        #[doc = concat!("Sets [`", stringify!($field), "`](#structfield.", stringify!($field), ").")]
+        #[must_use]
+        pub fn $field(self, $value: $argument) -> Self {
+            Self { $field: $converted, ..self }
+        }
+    };
+}
+pub(crate) use setter;

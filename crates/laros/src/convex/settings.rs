@@ -5,97 +5,55 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Negative, Step,
     error::{Result, require},
-    names::{named, setters},
+    names::{named, settings},
 };
 
-/// Minimises ‖X‖_* + θ‖X‖₁ subject to ⟨A, X⟩ = 1, over X of any rank.
-///
-/// ```
-/// use laros::{Solve, Status, faer::mat};
-///
-/// let matrix = mat![[5.0, 4.0, 0.0], [4.0, 5.0, 1.0], [0.0, 1.0, 1.0]];
-/// let solution = Solve::new(0.3).run(&matrix)?;
-/// assert_eq!((solution.status, solution.rows), (Status::Certified, vec![0, 1]));
-/// # Ok::<(), laros::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Solve {
-    /// The weight of sparsity.
-    pub theta: f64,
-    /// The method.
-    pub solver: Solver,
-    /// Steps applied to the matrix first, in order; none by default.
-    pub prepare: Vec<Step>,
-    /// Whether A is MAX minus the prepared matrix.
-    pub negative: Negative,
-    /// The largest gap that counts as certified; 10⁻⁶ by default.
-    pub tol: f64,
-    /// The most iterations; by default 10,000 of Douglas–Rachford or 1,000 outer steps of a PPA.
-    pub max_iterations: Option<usize>,
-    /// The most seconds; unlimited by default. Bounding the last answer may take a little longer.
-    pub max_time: Option<f64>,
-    /// Whether a PPA tries the paper's early stop every ten outer steps, as it does by default.
-    pub early_stop: bool,
-    /// A PPA's parameter λ, for A scaled to ‖A‖₂ = 1. By default it adapts between outer steps.
-    pub lambda: Option<f64>,
-    /// The most inner steps in an outer step of a PPA; 30 by default.
-    pub max_inner_iterations: usize,
-    /// The residual at which the early stop's Newton method ends; 10⁻¹⁰ by default.
-    pub newton_tol: f64,
-    /// Ends a PPA once an outer step, divided by λ, is shorter than this. Off by default.
-    pub step_tol: Option<f64>,
-    /// The number of threads; by default, those of the current rayon pool. It changes no result.
-    #[serde(skip_serializing)]
-    pub threads: Option<usize>,
-}
-
-/// The default settings, at θ = 0.1.
-impl Default for Solve {
-    fn default() -> Self {
-        Self::new(0.1)
+settings! {
+    /// Minimises ‖X‖_* + θ‖X‖₁ subject to ⟨A, X⟩ = 1, over X of any rank.
+    ///
+    /// ```
+    /// use laros::{Solve, Status, faer::mat};
+    ///
+    /// let matrix = mat![[5.0, 4.0, 0.0], [4.0, 5.0, 1.0], [0.0, 1.0, 1.0]];
+    /// let solution = Solve::new(0.3).run(&matrix)?;
+    /// assert_eq!((solution.status, solution.rows), (Status::Certified, vec![0, 1]));
+    /// # Ok::<(), laros::Error>(())
+    /// ```
+    pub struct Solve {
+        /// The weight of sparsity; 0.1 by default.
+        theta: f64 = 0.1 => none,
+        /// The method.
+        solver: Solver = Solver::Auto,
+        /// Steps applied to the matrix first, in order; none by default.
+        prepare: Vec<Step> = Vec::new() => list(Step),
+        /// Whether A is MAX minus the prepared matrix.
+        negative: Negative = Negative::No,
+        /// The largest gap that counts as certified; 10⁻⁶ by default.
+        tol: f64 = 1e-6,
+        /// The most iterations; by default 10,000 of Douglas–Rachford or 1,000 outer steps of a PPA.
+        max_iterations: Option<usize> = None => into,
+        /// The most seconds; unlimited by default. Bounding the last answer may take a little longer.
+        max_time: Option<f64> = None => into,
+        /// Whether a PPA tries the paper's early stop every ten outer steps, as it does by default.
+        early_stop: bool = true,
+        /// A PPA's parameter λ, for A scaled to ‖A‖₂ = 1. By default it adapts between outer steps.
+        lambda: Option<f64> = None => into,
+        /// The most inner steps in an outer step of a PPA; 30 by default.
+        max_inner_iterations: usize = 30,
+        /// The residual at which the early stop's Newton method ends; 10⁻¹⁰ by default.
+        newton_tol: f64 = 1e-10,
+        /// Ends a PPA once an outer step, divided by λ, is shorter than this. Off by default.
+        step_tol: Option<f64> = None => into,
+        /// The number of threads; by default, those of the current rayon pool. It changes no result.
+        #[serde(skip_serializing)]
+        threads: Option<usize> = None => into,
     }
 }
 
 impl Solve {
     /// The default settings at `theta`.
     pub fn new(theta: f64) -> Self {
-        Self {
-            theta,
-            solver: Solver::Auto,
-            prepare: Vec::new(),
-            negative: Negative::No,
-            tol: 1e-6,
-            max_iterations: None,
-            max_time: None,
-            early_stop: true,
-            lambda: None,
-            max_inner_iterations: 30,
-            newton_tol: 1e-10,
-            step_tol: None,
-            threads: None,
-        }
-    }
-
-    setters! {
-        solver: Solver,
-        negative: Negative,
-        tol: f64,
-        max_iterations: Option<usize>,
-        max_time: Option<f64>,
-        early_stop: bool,
-        lambda: Option<f64>,
-        max_inner_iterations: usize,
-        newton_tol: f64,
-        step_tol: Option<f64>,
-        threads: Option<usize>,
-    }
-
-    /// Sets [`prepare`](#structfield.prepare).
-    #[must_use]
-    pub fn prepare(self, steps: impl IntoIterator<Item = Step>) -> Self {
-        Self { prepare: steps.into_iter().collect(), ..self }
+        Self { theta, ..Self::default() }
     }
 
     /// Fails if a setting is out of range. Running checks this too.

@@ -8,57 +8,40 @@ use crate::{
     Negative, Solver, Step,
     convex::{check_theta, check_tol},
     error::{Error, Result, require},
-    names::named,
+    names::{named, settings},
 };
 
-/// Finds features one after another. The defaults need no tuning.
-///
-/// ```
-/// use laros::{Extract, faer::Mat};
-///
-/// let matrix = Mat::from_fn(40, 30, |i, j| if i < 8 && j < 5 { 2.0 } else { 0.0 });
-/// let found = Extract::new().n_features(3).run(&matrix)?;
-/// assert_eq!(found.features[0].columns, [0, 1, 2, 3, 4]);
-/// # Ok::<(), laros::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Extract {
-    /// The most features to find; 10 by default.
-    pub n_features: usize,
-    /// One θ for each feature, the last repeating; automatic by default.
-    pub theta: Vec<Theta>,
-    /// The values among which an automatic θ is chosen.
-    pub theta_grid: ThetaGrid,
-    /// Steps applied to the matrix first, in order; none by default.
-    pub prepare: Vec<Step>,
-    /// Whether to look for dark features instead of bright ones.
-    pub negative: Negative,
-    /// How a feature is taken out of the matrix before the next is sought.
-    pub remove: Removal,
-    /// What finds each feature's support at its θ.
-    pub solver: Solver,
-    /// The largest gap that counts as certified; 10⁻⁶ by default.
-    pub tol: f64,
-    /// The number of threads; by default, those of the current rayon pool. It changes no result.
-    #[serde(skip_serializing)]
-    pub threads: Option<usize>,
-}
-
-impl Default for Extract {
-    fn default() -> Self {
-        Self {
-            n_features: 10,
-            theta: vec![Theta::Auto],
-            theta_grid: ThetaGrid::Auto,
-            prepare: Vec::new(),
-            negative: Negative::No,
-            remove: Removal::Zero,
-            solver: Solver::Auto,
-            tol: 1e-6,
-            threads: None,
-        }
+settings! {
+    /// Finds features one after another. The defaults need no tuning.
+    ///
+    /// ```
+    /// use laros::{Extract, faer::Mat};
+    ///
+    /// let matrix = Mat::from_fn(40, 30, |i, j| if i < 8 && j < 5 { 2.0 } else { 0.0 });
+    /// let found = Extract::new().n_features(3).run(&matrix)?;
+    /// assert_eq!(found.features[0].columns, [0, 1, 2, 3, 4]);
+    /// # Ok::<(), laros::Error>(())
+    /// ```
+    pub struct Extract {
+        /// The most features to find; 10 by default.
+        n_features: usize = 10,
+        /// One θ for each feature, the last repeating, as in `.theta([0.2])`; automatic by default.
+        theta: Vec<Theta> = vec![Theta::Auto] => list(impl Into<Theta>),
+        /// The values among which an automatic θ is chosen.
+        theta_grid: ThetaGrid = ThetaGrid::Auto,
+        /// Steps applied to the matrix first, in order; none by default.
+        prepare: Vec<Step> = Vec::new() => list(Step),
+        /// Whether to look for dark features instead of bright ones.
+        negative: Negative = Negative::No,
+        /// How a feature is taken out of the matrix before the next is sought.
+        remove: Removal = Removal::Zero,
+        /// What finds each feature's support at its θ.
+        solver: Solver = Solver::Auto,
+        /// The largest gap that counts as certified; 10⁻⁶ by default.
+        tol: f64 = 1e-6,
+        /// The number of threads; by default, those of the current rayon pool. It changes no result.
+        #[serde(skip_serializing)]
+        threads: Option<usize> = None => into,
     }
 }
 
@@ -66,28 +49,6 @@ impl Extract {
     /// The default settings.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    crate::names::setters! {
-        n_features: usize,
-        theta_grid: ThetaGrid,
-        negative: Negative,
-        remove: Removal,
-        solver: Solver,
-        tol: f64,
-        threads: Option<usize>,
-    }
-
-    /// Sets [`theta`](#structfield.theta), as in `.theta([0.2])`.
-    #[must_use]
-    pub fn theta(self, theta: impl IntoIterator<Item = impl Into<Theta>>) -> Self {
-        Self { theta: theta.into_iter().map(Into::into).collect(), ..self }
-    }
-
-    /// Sets [`prepare`](#structfield.prepare).
-    #[must_use]
-    pub fn prepare(self, steps: impl IntoIterator<Item = Step>) -> Self {
-        Self { prepare: steps.into_iter().collect(), ..self }
     }
 
     /// Fails if a setting is out of range. Running checks this too.
