@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 ROOT = Path(__file__).resolve().parent.parent
-SAMPLES = ROOT / "crates/laros-io/tests/format-1"
+SAMPLES = ROOT / "crates/laros-result/tests/format-1"
 BLOCKS = [(range(0, 14), range(0, 9)), (range(20, 28), range(12, 18))]
 HOSTILE = [
     "<img src=x onerror=f()>",

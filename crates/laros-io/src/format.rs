@@ -7,8 +7,8 @@ use std::path::Path;
 use zip::ZipArchive;
 
 use crate::error::{Fault, Result, refuse};
+use crate::found::Found;
 use crate::source::{Source, inflate};
-use crate::table::Found;
 use crate::workbook::Kind;
 use crate::{ReadOptions, hdf5, images, market, matlab, numpy, tenx, text, wording, workbook};
 

@@ -1,4 +1,4 @@
-//! The labelled matrix that every reader ends in.
+//! What every reader ends in, and the one path from there to a table.
 
 use std::mem::swap;
 use std::path::Path;
@@ -7,31 +7,13 @@ use laros::Data;
 
 use crate::error::{Fault, Result, refuse};
 use crate::wording::{count, quoted};
-use crate::{ImageShape, PixelOrder, ReadOptions};
-
-/// A matrix, with what its file said about it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Table {
-    /// The values. NaN marks a missing one.
-    pub data: Data<'static>,
-    /// One label for each row. Labels may repeat or be empty.
-    pub row_labels: Option<Vec<String>>,
-    /// One label for each column. Labels may repeat or be empty.
-    pub column_labels: Option<Vec<String>>,
-    /// The shape of the image in each column, if the columns are images.
-    pub image: Option<ImageShape>,
-    /// One line that says what was read, and how.
-    pub description: String,
-    /// What else the user should know: parts that were skipped, and the less certain guesses.
-    pub notes: Vec<String>,
-}
+use crate::{Axis, ImageShape, PixelOrder, ReadOptions, Table};
 
 /// What a reader found, before the options that all formats share are applied.
 pub(crate) struct Found {
     pub data: Data<'static>,
-    pub row_labels: Option<Vec<String>>,
-    pub column_labels: Option<Vec<String>>,
+    pub rows: Axis,
+    pub columns: Axis,
     pub image: Option<ImageShape>,
     /// Whether the program that wrote the file flattens an image column by column.
     pub is_column_major: bool,
@@ -46,8 +28,8 @@ impl Found {
     pub fn new(data: Data<'static>) -> Self {
         Self {
             data,
-            row_labels: None,
-            column_labels: None,
+            rows: Axis::default(),
+            columns: Axis::default(),
             image: None,
             is_column_major: false,
             details: Vec::new(),
@@ -79,7 +61,7 @@ impl Found {
                 refuse!("{} cannot label {}", count(labels.len(), "name"), count(length, noun));
             }
         }
-        (self.row_labels, self.column_labels) = (rows, columns);
+        (self.rows.labels, self.columns.labels) = (rows, columns);
         Ok(self)
     }
 
@@ -87,7 +69,7 @@ impl Found {
         let entries = self.count_entries()?;
         if options.transpose {
             self.data = self.data.transposed();
-            swap(&mut self.row_labels, &mut self.column_labels);
+            swap(&mut self.rows, &mut self.columns);
             self.image = None;
             self.details.push("transposed".into());
         }
@@ -101,14 +83,11 @@ impl Found {
         self.note_idle_options(options);
 
         let name = path.file_name().unwrap_or(path.as_os_str()).display();
-        Ok(Table {
-            description: format!("{name}: {shape}, {}", self.details.join(", ")),
-            data: self.data,
-            row_labels: self.row_labels,
-            column_labels: self.column_labels,
-            image: self.image,
-            notes: self.notes,
-        })
+        let mut table = Table::new(self.data, self.rows, self.columns);
+        table.description = format!("{name}: {shape}, {}", self.details.join(", "));
+        table.image = self.image;
+        table.notes = self.notes;
+        Ok(table)
     }
 
     fn mark_images(&mut self, options: &ReadOptions) -> Result<()> {
@@ -156,7 +135,7 @@ impl Found {
             let name = |labels: &Option<Vec<String>>, at: usize| {
                 labels.as_ref().map_or_else(|| (at + 1).to_string(), |labels| quoted(&labels[at]))
             };
-            let (row, column) = (name(&self.row_labels, row), name(&self.column_labels, column));
+            let (row, column) = (name(&self.rows.labels, row), name(&self.columns.labels, column));
             let cause = "the value is infinite; correct it, or mark it as missing with NaN";
             return Err(Fault::new(cause).at(format_args!("row {row}, column {column}")));
         }

@@ -15,26 +15,26 @@
 mod array;
 mod error;
 mod format;
+mod found;
 mod hdf5;
 mod images;
 mod market;
 mod matlab;
 mod numpy;
-mod options;
-pub mod result;
 mod source;
-mod table;
 mod tenx;
 mod text;
-mod wording;
 mod workbook;
 
 use std::path::Path;
 
 pub use error::Error;
-pub use images::{ImageShape, PixelOrder};
-pub use options::{Decimal, ReadOptions};
-pub use table::Table;
+#[doc(inline)]
+pub use laros_result as result;
+use laros_table::wording;
+pub use laros_table::{
+    Annotation, Axis, Decimal, ImageShape, PixelOrder, ReadOptions, Table, Values,
+};
 
 /// Reads the matrix in a file or folder. The path `-` stands for standard input.
 ///

@@ -8,7 +8,7 @@ use laros::{Data, Order};
 
 use crate::array::sparse::{self, Coordinates};
 use crate::error::{Fault, Result, refuse};
-use crate::table::Found;
+use crate::found::Found;
 use crate::text::lines;
 use crate::wording::{count, quoted};
 

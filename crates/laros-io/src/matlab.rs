@@ -12,8 +12,8 @@ use crate::ReadOptions;
 use crate::array::sparse::Pattern;
 use crate::array::{self, Candidate, Element, Scalar, Stack, Values};
 use crate::error::{Fault, Result, refuse};
+use crate::found::Found;
 use crate::source::{Bytes, DEFLATE_RATIO};
-use crate::table::Found;
 use crate::wording::quoted;
 
 const HEADER_LENGTH: usize = 128;

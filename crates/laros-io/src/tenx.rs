@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use crate::error::{Fault, Result, refuse};
-use crate::options::position_of;
+use crate::found::Found;
 use crate::source::Source;
-use crate::table::Found;
+use crate::wording::position_of;
 use crate::wording::{count, list};
 use crate::{ReadOptions, market, text};
 
@@ -38,7 +38,7 @@ pub fn read(matrix: &Path, options: &ReadOptions) -> Result<Found> {
     let mut found = found.labelled(genes, cells)?;
     found.details = vec!["10x folder, genes as rows".into()];
     for (labels, file) in
-        [(&found.row_labels, "features.tsv"), (&found.column_labels, "barcodes.tsv")]
+        [(&found.rows.labels, "features.tsv"), (&found.columns.labels, "barcodes.tsv")]
     {
         if labels.is_none() {
             found.notes.push(format!("the folder has no {file}, so those names are missing"));
@@ -53,7 +53,7 @@ pub fn label_from_neighbours(mut found: Found, source: &Source, options: &ReadOp
     match labels(&found, matrix, options) {
         Ok((None, None)) => return found,
         Ok((genes, cells)) => {
-            (found.row_labels, found.column_labels) = (genes, cells);
+            (found.rows.labels, found.columns.labels) = (genes, cells);
             found.details.push("names from the 10x files beside it".into());
         }
         Err(fault) => found.notes.push(format!("no names were read: {}", fault.into_error(matrix))),

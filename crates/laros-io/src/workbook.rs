@@ -11,8 +11,8 @@ use calamine::{
 };
 
 use crate::error::{Fault, Result, contain, refuse};
-use crate::options::position_of;
-use crate::table::Found;
+use crate::found::Found;
+use crate::wording::position_of;
 use crate::wording::{count, list, quoted};
 use crate::{Decimal, ReadOptions, text};
 
@@ -63,7 +63,8 @@ fn read_sheet(cells: Range<Data>, options: &ReadOptions) -> Result<Found> {
     // Numbers that are stored as text have a decimal mark, and the others are written to match it.
     let texts = cells.used_cells().filter_map(|(.., cell)| cell.get_string());
     let decimal = options.decimal.map_or_else(|| text::decimal_in_sheet(texts), Ok)?;
-    let options = ReadOptions { decimal: Some(decimal), ..options.clone() };
+    let mut options = options.clone();
+    options.decimal = Some(decimal);
     text::read(&as_text(cells, decimal), text::Origin::Sheet, &options)
 }
 

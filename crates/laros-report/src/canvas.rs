@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use laros_io::result::GENERATOR;
+use laros_result::GENERATOR;
 
 pub type Rgb = [u8; 3];
 

@@ -1,7 +1,7 @@
 //! The command that repeats an extraction with another θ for one feature.
 
 use laros::{Extract, Negative, Theta};
-use laros_io::result::{Input, Record, printable};
+use laros_result::{Input, Record, printable};
 
 /// Stands for the new θ. No path or label can hold it once it has been made printable.
 const SLOT: &str = "\0";

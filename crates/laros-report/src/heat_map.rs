@@ -1,7 +1,7 @@
 //! A feature of a table: its block beside the rest of its rows.
 
 use laros::Feature;
-use laros_io::result::Record;
+use laros_result::Record;
 use serde::Serialize;
 
 use crate::canvas::Canvas;

@@ -1,8 +1,8 @@
 //! Features of images: each in place on the mean image, beside images that hold it and lack it.
 
 use laros::{Extraction, Feature};
-use laros_io::result::File;
-use laros_io::{ImageShape, PixelOrder};
+use laros_result::File;
+use laros_table::{ImageShape, PixelOrder};
 use serde::Serialize;
 
 use crate::canvas::{Canvas, Rgb, numeral};

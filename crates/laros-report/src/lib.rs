@@ -5,13 +5,13 @@
 //!
 //! ```
 //! use laros::{Data, Extract, faer::Mat};
-//! use laros_io::result::Record;
+//! use laros_result::Record;
 //!
 //! let matrix = Mat::from_fn(40, 30, |i, j| if i < 8 && j < 5 { 2.0 } else { 0.0 });
 //! let record = Record::new(Extract::new().run(&matrix)?);
 //! let report = laros_report::Report::draw(&record, Some(&Data::from(&matrix)))?;
 //! assert!(report.html.contains("8 rows × 5 columns"));
-//! # Ok::<(), laros_io::result::Error>(())
+//! # Ok::<(), laros_result::Error>(())
 //! ```
 
 mod canvas;
@@ -28,7 +28,7 @@ mod summary;
 mod words;
 
 use laros::Data;
-use laros_io::result::{Error, File, OutputFolder, Record};
+use laros_result::{Error, File, OutputFolder, Record};
 
 pub use crate::summary::{summary_html, summary_text};
 use crate::{images::Album, matrix::Matrix};

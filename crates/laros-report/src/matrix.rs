@@ -1,7 +1,7 @@
 //! The matrix behind a result: checked to be the right one, and sampled.
 
 use laros::{Data, Extraction};
-use laros_io::result::Error;
+use laros_result::Error;
 
 /// The share by which the norm may differ from the result's: a copy in single precision passes.
 const SAME_NORM: f64 = 1e-6;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use laros::Feature;
-use laros_io::result::printable;
+use laros_result::printable;
 use minijinja::HtmlEscape;
 use serde::Serialize;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use laros::{Feature, Status, Stop};
-use laros_io::result::{GENERATOR, Record, printable};
+use laros_result::{GENERATOR, Record, printable};
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
 use serde::Serialize;

@@ -1,7 +1,7 @@
 //! A result in a few lines, for a terminal or a notebook.
 
 use laros::Extraction;
-use laros_io::result::Record;
+use laros_result::Record;
 
 use crate::words::{count, explained, percent, rounded, why_it_stopped};
 

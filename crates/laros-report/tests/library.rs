@@ -1,9 +1,9 @@
 //! What only a caller of the library can ask for: results with no file or no matrix behind them.
 
 use laros::{Extract, Negative, faer::Mat};
-use laros_io::result::Record;
-use laros_io::{ImageShape, PixelOrder};
 use laros_report::{Report, summary_html};
+use laros_result::Record;
+use laros_table::{ImageShape, PixelOrder};
 
 fn dark_block() -> Record {
     let matrix = Mat::from_fn(12, 9, |i, j| if i < 4 && j < 3 { 1.0 } else { 9.0 });

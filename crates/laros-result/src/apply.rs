@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use laros::{Data, Occurrence};
 use serde::Serialize;
 
-use super::{Error, Record, json, tables};
-use crate::wording::{count, list, quoted};
-use crate::{ImageShape, PixelOrder, Table};
+use crate::{Error, Record, json, tables};
+use laros_table::wording::{count, list, quoted};
+use laros_table::{ImageShape, PixelOrder, Table};
 
 /// Which row of new data stands for each row of a record.
 #[derive(Clone, Debug, PartialEq, Eq)]

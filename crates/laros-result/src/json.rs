@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-use super::{FORMAT, GENERATOR, is_command};
+use crate::{FORMAT, GENERATOR, is_command};
 
 /// Objects nested deeper than this, such as the points of a curve, stay on one line.
 const DEEPEST_BROKEN: usize = 2;

@@ -4,15 +4,14 @@
 //! for its features in new data. [`OutputFolder`] and [`OutputFile`] write so that a failure
 //! leaves an earlier result whole.
 //!
-//! ```no_run
-//! use laros_io::result::{OutputFolder, Record};
+//! ```
+//! use laros::{Extract, faer::Mat};
+//! use laros_result::Record;
 //!
-//! let (path, options) = ("golub.txt".as_ref(), laros_io::ReadOptions::default());
-//! let folder = OutputFolder::claim("golub".as_ref(), false)?;
-//! let table = laros_io::read(path, &options)?;
-//! let extraction = laros::Extract::new().run(&table.data)?;
-//! folder.write(&Record::of_table(extraction, &table, path, &options).files())?;
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let matrix = Mat::from_fn(40, 30, |i, j| if i < 8 && j < 5 { 2.0 } else { 0.0 });
+//! let record = Record::new(Extract::new().run(&matrix)?);
+//! assert_eq!(Record::from_json(&record.to_json())?, record);
+//! # Ok::<(), laros_result::Error>(())
 //! ```
 
 mod apply;

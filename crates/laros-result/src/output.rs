@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Error, Record, tables::TABLES};
+use crate::{Error, Record, tables::TABLES};
 
 /// A file of a result, not yet written.
 #[derive(Clone, Debug, PartialEq, Eq)]

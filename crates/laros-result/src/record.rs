@@ -7,9 +7,9 @@ use laros::Extraction;
 use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
-use super::{Error, FORMAT, File, GENERATOR, json, tables};
-use crate::wording::count;
-use crate::{ImageShape, ReadOptions, Table};
+use crate::{Error, FORMAT, File, GENERATOR, json, tables};
+use laros_table::wording::count;
+use laros_table::{ImageShape, ReadOptions, Table};
 
 /// An extraction, with what is known about the rows and columns that it numbers.
 #[derive(Clone, Debug, PartialEq, Serialize)]

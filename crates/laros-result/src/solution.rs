@@ -7,7 +7,7 @@ use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
 use serde::Serialize;
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use super::{Error, OutputFile, json};
+use crate::{Error, OutputFile, json};
 
 /// The fields of `solution`, with the labels of all rows and columns of its matrix.
 pub fn solution_json(

@@ -3,7 +3,7 @@
 use laros::{Feature, Occurrence};
 use serde::Serialize;
 
-use super::{File, Record, printable};
+use crate::{File, Record, printable};
 
 /// The name and the header of each table of a result.
 pub const TABLES: [(&str, &str); 3] = [

@@ -1,8 +1,8 @@
 //! The result file: it reads back exactly, and damage gets an error that names it.
 
 use laros::{Extract, Negative, Removal, Step, faer::Mat};
-use laros_io::ReadOptions;
-use laros_io::result::{Input, Record, printable};
+use laros_result::{Input, Record, printable};
+use laros_table::ReadOptions;
 use serde_json::{Value, json};
 
 const STORED: &str = include_str!("format-1/result.json");

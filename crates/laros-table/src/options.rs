@@ -73,9 +73,3 @@ fn name_or_number<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>,
         Choice::Number(number) => number.to_string(),
     }))
 }
-
-/// Finds `choice` among `names`, or else takes it as a position counted from 1.
-pub(crate) fn position_of(choice: &str, names: &[impl AsRef<str>]) -> Option<usize> {
-    let by_number = || choice.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
-    names.iter().position(|name| name.as_ref() == choice).or_else(by_number)
-}

@@ -1,4 +1,4 @@
-//! Small pieces of messages.
+//! Small pieces of messages, and the names that users give in reply.
 
 use std::fmt::Display;
 
@@ -30,4 +30,10 @@ pub fn quoted(text: &str) -> String {
         Some((end, _)) => format!("{:?}", format!("{}…", &text[..end])),
         None => format!("{text:?}"),
     }
+}
+
+/// Finds `choice` among `names`, or else takes it as a position counted from 1.
+pub fn position_of(choice: &str, names: &[impl AsRef<str>]) -> Option<usize> {
+    let by_number = || choice.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
+    names.iter().position(|name| name.as_ref() == choice).or_else(by_number)
 }

@@ -11,8 +11,8 @@ pub use choice::{Candidate, choose};
 pub use values::{Element, Scalar, Values};
 
 use crate::error::{Fault, Result, refuse};
+use crate::found::Found;
 use crate::source::Bytes;
-use crate::table::Found;
 use crate::wording::dimensions;
 use crate::{ImageShape, PixelOrder};
 

@@ -9,7 +9,7 @@ use super::{
 use crate::ReadOptions;
 use crate::array::{self, Candidate, Stack};
 use crate::error::Result;
-use crate::table::Found;
+use crate::found::Found;
 use crate::wording::quoted;
 
 /// Groups are searched down to this depth, and this many in all: links can form cycles.

@@ -5,7 +5,7 @@ use hdf5_pure::{AttrValue, CompoundMember, Dataset, Datatype, Group};
 use super::arrays::Stored;
 use super::{check_names, indices_of, shape_of, strings_of};
 use crate::error::{Fault, Result, refuse};
-use crate::table::Found;
+use crate::found::Found;
 use crate::wording::{list, quoted};
 use crate::{ReadOptions, tenx};
 
@@ -40,7 +40,7 @@ pub fn read_anndata(root: &Group, options: &ReadOptions) -> Result<Found> {
     found.data = found.data.transposed();
     let mut found = found.labelled(index(&owner, "var")?, index(root, "obs")?)?;
 
-    if found.row_labels.is_none() {
+    if found.rows.labels.is_none() {
         found
             .notes
             .push("the names are in an old form and were not read; save the file again".into());

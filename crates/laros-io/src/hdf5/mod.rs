@@ -10,8 +10,8 @@ use crate::ReadOptions;
 use crate::array::sparse::Pattern;
 use crate::array::{self, Element, Scalar, Values};
 use crate::error::{Fault, Result, contain, refuse};
+use crate::found::Found;
 use crate::source::{Bytes, DEFLATE_RATIO, Source};
-use crate::table::Found;
 
 type Attributes = std::collections::HashMap<String, AttrValue>;
 

@@ -2,7 +2,6 @@
 
 mod grey;
 mod pages;
-mod shape;
 mod stack;
 
 use std::collections::BTreeMap;
@@ -16,12 +15,11 @@ use walkdir::WalkDir;
 
 use crate::ReadOptions;
 use crate::error::{Fault, Result, contain, refuse};
-use crate::table::Found;
+use crate::found::Found;
 use crate::wording::{count, list, quoted};
 pub use grey::is_image;
 use grey::{Depth, Grey, Outline};
 use pages::Pages;
-pub use shape::{ImageShape, PixelOrder};
 use stack::Stack;
 
 /// A file with one of these endings that is no image is damaged, rather than stray.
@@ -80,7 +78,7 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
     for (remark, labels) in remarks {
         found.notes.push(format!("{remark}: {}", list(labels.into_iter().map(quoted))));
     }
-    found.column_labels = Some(pictures.into_iter().map(|picture| picture.label).collect());
+    found.columns.labels = Some(pictures.into_iter().map(|picture| picture.label).collect());
     Ok(found)
 }
 

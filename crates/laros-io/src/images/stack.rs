@@ -4,7 +4,7 @@ use laros::{Data, Order};
 
 use super::grey::{self, Depth, Levels};
 use crate::error::Result;
-use crate::table::Found;
+use crate::found::Found;
 use crate::{ImageShape, PixelOrder};
 
 pub struct Stack {

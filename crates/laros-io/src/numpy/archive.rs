@@ -12,8 +12,8 @@ use super::{Header, scipy};
 use crate::ReadOptions;
 use crate::array::{self, Candidate, Values};
 use crate::error::{Fault, Result};
+use crate::found::Found;
 use crate::source::{Bytes, DEFLATE_RATIO};
-use crate::table::Found;
 use crate::wording::quoted;
 
 /// Indices are narrowed in pieces of this many bytes, which stay in the cache.

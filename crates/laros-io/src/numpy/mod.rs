@@ -12,8 +12,8 @@ pub use archive::read_npz;
 
 use crate::array::{self, Element, Scalar, Stack, Values};
 use crate::error::{Fault, Result, contain, refuse};
+use crate::found::Found;
 use crate::source::Bytes;
-use crate::table::Found;
 use crate::wording::dimensions;
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::names::{are_distinct, is_describing, is_identifying, stem};
 use super::number::has_unit;
 use crate::error::{Result, refuse};
-use crate::options::position_of;
+use crate::wording::position_of;
 use crate::wording::{list, quoted};
 
 /// With fewer rows, numbers that are distinct or consecutive may well be so by chance.

@@ -26,7 +26,7 @@ pub use decode::decode;
 pub use split::lines;
 
 use crate::error::{Fault, Result};
-use crate::table::Found;
+use crate::found::Found;
 use crate::wording::{count, quoted};
 use crate::{Decimal, ReadOptions};
 use columns::Columns;
@@ -77,8 +77,8 @@ pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Found> 
 
     let values = grid.into_values(height, &columns.values);
     let mut found = Found::new(Data::dense(height, width, Order::RowMajor, values)?);
-    (found.row_labels, found.column_labels) = (row_labels, header.labels(&columns.values));
-    if let Some([_, _, .., last]) = found.column_labels.as_deref()
+    (found.rows.labels, found.columns.labels) = (row_labels, header.labels(&columns.values));
+    if let Some([_, _, .., last]) = found.columns.labels.as_deref()
         && names::is_total(last)
     {
         notes.push(format!(

@@ -12,6 +12,7 @@ mod exact;
 mod histogram;
 mod mask;
 mod resident;
+mod select;
 mod shadow;
 mod side;
 mod summary;
