@@ -1,5 +1,6 @@
 """`extract` as a scikit-learn estimator. Samples are rows here, so it works on the transpose."""
 
+import inspect
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -155,6 +156,11 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         return validate_data(
             self, X, reset=reset, accept_sparse=formats, ensure_all_finite="allow-nan"
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from an earlier release lacks the keywords that have been added since.
+        keywords = inspect.signature(LAROS).parameters
+        super().__setstate__({name: keywords[name].default for name in keywords} | state)
 
     @property
     def _n_features_out(self) -> int:

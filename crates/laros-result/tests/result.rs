@@ -27,7 +27,20 @@ fn the_stored_sample_of_format_1_loads_and_keeps_every_key() {
     assert_eq!(record.row_labels.as_ref().unwrap()[4], "épsilon");
     let [stored, written] = [STORED, &record.to_json()].map(|text| text.parse::<Value>().unwrap());
     for (key, value) in stored.as_object().unwrap().iter().filter(|(key, _)| *key != "generator") {
-        assert_eq!(&written[key], value, "{key}");
+        assert!(holds(&written[key], value), "{key}");
+    }
+}
+
+/// Whether `whole` is `part`, but for further keys at any depth.
+fn holds(whole: &Value, part: &Value) -> bool {
+    match (whole, part) {
+        (Value::Object(whole), Value::Object(part)) => {
+            part.iter().all(|(key, part)| whole.get(key).is_some_and(|whole| holds(whole, part)))
+        }
+        (Value::Array(whole), Value::Array(part)) => {
+            whole.len() == part.len() && whole.iter().zip(part).all(|(a, b)| holds(a, b))
+        }
+        _ => whole == part,
     }
 }
 
