@@ -167,8 +167,9 @@ def read(path: FilePath, **options: Any) -> Table:
     """Reads the matrix in a file or folder, in any format that the command reads.
 
     The options are the command's flags with `_` for `-`: `transpose`, `variable`, `sheet`, `layer`,
-    `resize`, `image_shape`, `pixel_order`, `encoding`, `delimiter`, `decimal`, `comment`,
-    `missing`, `skip_rows`, `skip_footer`, `header_rows`, `label_columns` and `name_column`. Sizes
+    `modality`, `feature_types`, `as_is`, `columns`, `drop_columns`, `rows`, `drop_rows`, `long`,
+    `delimiter`, `decimal`, `encoding`, `comment`, `missing`, `skip_rows`, `skip_footer`,
+    `header_rows`, `label_columns`, `name_column`, `resize`, `image_shape` and `pixel_order`. Sizes
     are pairs of height and width. Whatever is not given is worked out from the content.
 
     Examples

@@ -41,6 +41,7 @@ pub use laros_table::{
 /// A file of 64 MiB or more is mapped into memory, and the table may point into it. Such a file
 /// must not change while the table is in use.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
+    let options = &with_lists_read(options)?;
     let from_stdin = path == Path::new("-");
     let name = if from_stdin { Path::new("standard input") } else { path };
     let found = if from_stdin {
@@ -51,4 +52,10 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
         source::Source::open(path).and_then(|source| format::read_file(source, options))
     };
     found.and_then(|found| found.finish(name, options)).map_err(|fault| fault.into_error(name))
+}
+
+/// [`ReadOptions::with_lists_read`], with this crate's error.
+#[doc(hidden)]
+pub fn with_lists_read(options: &ReadOptions) -> Result<ReadOptions, Error> {
+    options.with_lists_read().map_err(|(path, cause)| Error::Io { path: path.into(), cause })
 }

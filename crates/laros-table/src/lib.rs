@@ -7,6 +7,7 @@
 mod axis;
 mod image;
 mod options;
+mod spelling;
 mod table;
 #[doc(hidden)]
 pub mod wording;
