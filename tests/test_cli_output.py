@@ -23,7 +23,7 @@ from command_support import (
     succeeded,
 )
 
-FILES = {"result.json", "report.html", "features.csv", "rows.csv", "columns.csv"}
+FILES = {"result.json", "report.html", "features.csv", "rows.csv", "columns.csv", "scores.csv"}
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ def test_hostile_labels_stay_text_and_name_no_file(laros_cli, tmp_path):
     guarded = {"=1+1": "'=1+1", "@SUM(1)": "'@SUM(1)", "\x1b[31mred": "\\u{1b}[31mred"}
     expected = [guarded.get(label, label) for label in HOSTILE]
     succeeded(laros_cli("apply", out, path, "--out", out / "applied.csv"))
-    for name in ["rows.csv", "columns.csv", "applied.csv"]:
+    for name in ["rows.csv", "columns.csv", "scores.csv", "applied.csv"]:
         assert (out / name).read_bytes().startswith(b"\xef\xbb\xbf")
         assert pd.read_csv(out / name).label[: len(HOSTILE)].tolist() == expected
 
@@ -114,13 +114,38 @@ def test_force_clears_away_pictures_of_the_earlier_result(laros_cli, tmp_path):
     assert set(contents(tmp_path / "out")) == FILES | {"feature-01.png", "contact-sheet.png"}
 
 
-@pytest.mark.parametrize("name", [*sorted(FILES), "feature-07.png"])
+@pytest.mark.parametrize("name", [*sorted(FILES - {"scores.csv"}), "feature-07.png"])
 def test_even_force_spares_a_file_that_is_not_ours(laros_cli, earlier, name):
     path, out = earlier
     (out / name).write_text("mine")
     before = contents(out)
     refused(laros_cli("extract", path, "--out", out, "--force"), 1, name, "did not write")
     assert contents(out) == before
+
+
+def test_scores_csv_is_what_apply_gives_for_the_same_data(laros_cli, earlier):
+    path, out = earlier
+    stored = pd.read_csv(out / "scores.csv")
+    # A script that wrote its own scores there needs no --force for that.
+    succeeded(laros_cli("apply", out, path, "--out", out / "scores.csv"))
+    pd.testing.assert_frame_equal(stored, pd.read_csv(out / "scores.csv"))
+    assert len(stored) == 30 and (stored.feature_1 > 0).sum() == 9
+
+
+def test_a_users_own_scores_csv_is_left_alone_with_a_note(laros_cli, earlier, tmp_path):
+    path, out = earlier
+    others = saved(tmp_path, planted(seed=1), "others")
+    succeeded(laros_cli("apply", out, others, "--out", out / "scores.csv"))
+    theirs = (out / "scores.csv").read_bytes()
+    refused(laros_cli("apply", out, path, "--out", out / "scores.csv"), 1, "--force")
+    process = succeeded(laros_cli("extract", path, "-k", 1, "--out", out, "--force"))
+    assert "scores.csv is your own" in process.stderr
+    assert (out / "scores.csv").read_bytes() == theirs
+
+
+def test_the_files_have_ordinary_permissions(laros_cli, tmp_path):
+    succeeded(laros_cli("extract", saved(tmp_path, planted()), "-o", tmp_path / "out", umask=0o027))
+    assert {file.stat().st_mode & 0o777 for file in (tmp_path / "out").iterdir()} == {0o640}
 
 
 def test_a_folder_that_cannot_be_made_is_refused_before_reading(laros_cli, tmp_path):

@@ -1,6 +1,7 @@
 """`laros.LAROS` as scikit-learn sees it, and on the cases that have hurt users of NMF."""
 
 import pickle
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -25,6 +26,7 @@ TRUTH = (
 )
 
 
+@pytest.mark.filterwarnings("ignore:LAROS will transform")
 @pytest.mark.parametrize("model", [LAROS(), LAROS(2, theta=0.1)], ids=str)
 def test_every_check_of_scikit_learn_passes(model, monkeypatch):
     monkeypatch.setenv("SCIPY_ARRAY_API", "1")  # Without it, one check is skipped.
@@ -33,6 +35,7 @@ def test_every_check_of_scikit_learn_passes(model, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:X (does not have valid|has) feature names")
+@pytest.mark.filterwarnings("ignore:LAROS will transform")
 @pytest.mark.parametrize(
     "check",
     [
@@ -110,7 +113,8 @@ def test_zero_rows_and_columns_get_zeros():
     significance = model.fit_transform(np.pad(X, [(0, 3), (0, 2)]))
     assert consensus_score((model.rows_[:, :40], model.columns_[:, :60]), TRUTH) == 1
     assert not significance[40:].any() and not model.components_[:, 60:].any()
-    nothing = LAROS(2).fit(np.zeros((5, 4)))
+    with pytest.warns(UserWarning, match="to zeros.*all zero"):
+        nothing = LAROS(2).fit(np.zeros((5, 4)))
     assert (nothing.n_components_, nothing.reconstruction_err_) == (0, 0)
     np.testing.assert_array_equal(nothing.transform(np.ones((3, 4))), np.zeros((3, 2)))
 
@@ -149,6 +153,24 @@ def test_any_number_of_components_keeps_its_shape(asked, found, width):
     assert (significance.shape, model.components_.shape) == ((40, width), (width, 60))
     assert significance.any(axis=0).tolist() == [True] * found + [False] * (width - found)
     assert len(model.get_feature_names_out()) == len(model.explained_variance_ratio_) == width
+
+
+def test_auto_neither_holds_nor_pickles_its_padding():
+    data = sp.block_diag([np.full((20, 20), 3.0), sp.csr_array((4980, 5980))], "csr")
+    tracemalloc.start()
+    model = LAROS("auto").fit(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert model.components_.shape == (5000, 6000) and peak < model.components_.nbytes / 100
+    model.components_[0] *= 2
+    stored = pickle.dumps(model)
+    assert len(stored) < model.components_.nbytes / 100
+    np.testing.assert_array_equal(pickle.loads(stored).components_[:3], model.components_[:3])
+
+
+def test_finding_only_noise_warns_of_what_to_try():
+    with pytest.warns(UserWarning, match="noise(?s:.*)contrast=True.*theta="):
+        LAROS().fit(np.random.default_rng(0).normal(size=(60, 50)))
 
 
 def test_an_exact_sparse_fit_has_no_error():

@@ -1,7 +1,6 @@
 """Results in Python, and their agreement with the command's."""
 
 import doctest
-import inspect
 import json
 import pickle
 
@@ -68,11 +67,6 @@ def test_solve_has_the_fields_and_the_values_of_the_command(laros_cli, csv):
     assert {name: np.asarray(getattr(ours, name)).tolist() for name in theirs} == theirs
 
 
-def test_every_setting_of_the_core_is_a_keyword(result, solution):
-    for job, settings in ((laros.extract, result.settings), (laros.solve, solution.settings)):
-        assert settings.keys() <= {name.rstrip("_") for name in inspect.signature(job).parameters}
-
-
 def test_labels_of_any_type_index_the_frame_that_they_came_from():
     rows = pd.MultiIndex.from_product([["up", "down"], range(30)])
     frame = FRAME.set_axis(rows).set_axis(pd.date_range("2020", periods=40), axis="columns")
@@ -129,6 +123,36 @@ def test_a_later_format_and_a_foreign_file_are_refused(tmp_path, result, solutio
         path.write_text(text)
         with pytest.raises(ValueError, match="not a result|damaged"):
             laros.load(path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [('"tol"', '"novel": 1, "tol"'), ("certified", "novel"), ('"auto"', '"novel"')]
+)
+def test_an_unknown_name_is_the_work_of_a_later_laros(tmp_path, result, solution, old, new):
+    for number, saved in enumerate((result, solution)):
+        saved.save(path := tmp_path / f"{number}.json")
+        path.write_text(path.read_text().replace(old, new))
+        with pytest.raises(ValueError, match=r"a later laros wrote.*novel"):
+            laros.load(path)
+
+
+def test_a_shape_that_a_file_only_claims_takes_no_memory(tmp_path, result):
+    result.save(path := tmp_path / "result.json")
+    content = json.loads(path.read_text()) | {"row_labels": None, "column_labels": None}
+
+    def claiming(**keys):
+        path.write_text(json.dumps(content | keys))
+        return laros.load(path)
+
+    huge = claiming(shape=[4 * 10**9] * 2)
+    assert "4,000,000,000 rows" in huge.report(tmp_path / "page.html").read_text()
+    with pytest.raises(MemoryError, match="scores"):
+        huge.save(tmp_path / "out")
+    image = {"height": 60_000, "width": 60_000, "order": "rows"}
+    with pytest.raises(MemoryError, match="pixels"):
+        claiming(shape=[60_000**2, 40], image=image).report(tmp_path / "other.html")
+    with pytest.raises(ValueError, match="no matrix of"):
+        claiming(shape=[10**15, 40])
 
 
 def test_a_loaded_result_draws_the_same_report_given_its_matrix(tmp_path, result):

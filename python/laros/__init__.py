@@ -14,7 +14,8 @@ them, and `LAROS` is `extract` as a scikit-learn estimator.
 from typing import TYPE_CHECKING, Any
 
 from ._core import VERSION
-from ._extraction import Extraction, Feature
+from ._extraction import Extraction
+from ._features import Feature
 from ._jobs import ConvergenceWarning, extract, load, solve
 from ._solution import Certificate, Solution
 from ._table import ImageShape, Table, read

@@ -11,11 +11,11 @@ from ._extras import is_instance
 from ._frames import summary
 
 if TYPE_CHECKING:
-    from ._extraction import Extraction
+    from ._features import Features
     from ._table import Labels
 
 
-def annotate(result: Extraction, adata: Any, key: str) -> None:
+def annotate(result: Features, adata: Any, key: str) -> None:
     if not is_instance(adata, "anndata", "AnnData"):
         raise TypeError(f"annotate takes an AnnData, not {type(adata).__name__}")
     u, v = result.factors()

@@ -1,7 +1,9 @@
 """`extract` as a scikit-learn estimator. Samples are rows here, so it works on the transpose."""
 
 import inspect
+import warnings
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from sklearn.base import (
 )
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
+from . import _core, _nmf
 from ._arrays import check_dimensions, plain
 from ._extras import is_instance
 from ._jobs import extract
@@ -38,8 +41,11 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     theta, theta_grid, prepare, negative, remove, solver, tol, threads, verbose
         As for `laros.extract` on the transpose of X. So the steps `"center-rows"` and
         `"scale-rows"` act on the columns of X.
-    random_state : default=None
-        Ignored, since nothing is random. It lets code written for NMF run unchanged.
+    random_state, init, max_iter, shuffle, batch_size, l1_ratio
+        Ignored, so that code written for NMF runs unchanged. Its solvers `"cd"` and `"mu"` are
+        taken as `"auto"`.
+    beta_loss, alpha_W, alpha_H
+        Ignored too, with a warning if they ask for a model other than least squares.
 
     Attributes
     ----------
@@ -59,6 +65,8 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         `rows_` and `columns_`.
     theta_, status_, gap_ : ndarray of shape (n_components_,)
         Each one's θ, whether it is `"certified"` or `"bounded"`, and its gap.
+    n_iter_ : int
+        The number of searches: one for each component, and one that found nothing.
     result_ : laros.Extraction
         The extraction from the transpose of X, with labels, tables, plots and reports.
     n_features_in_, feature_names_in_
@@ -90,21 +98,22 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         threads: int | None = None,
         verbose: bool = False,
         random_state: Any = None,
+        init: Any = None,
+        max_iter: int | None = None,
+        shuffle: bool = False,
+        batch_size: int | None = None,
+        beta_loss: float | str = "frobenius",
+        alpha_W: float = 0.0,
+        alpha_H: float | str = "same",
+        l1_ratio: float = 0.0,
     ) -> None:
-        self.n_components = n_components
-        self.theta = theta
-        self.theta_grid = theta_grid
-        self.prepare = prepare
-        self.negative = negative
-        self.remove = remove
-        self.solver = solver
-        self.tol = tol
-        self.threads = threads
-        self.verbose = verbose
-        self.random_state = random_state
+        self.__dict__.update({name: value for name, value in locals().items() if name != "self"})
 
-    def fit(self, X: Any, y: Any = None) -> "LAROS":
-        """Finds the components of X, of shape (n_samples, n_features). `y` is ignored."""
+    def fit(self, X: Any, y: Any = None, W: Any = None, H: Any = None) -> "LAROS":
+        """Finds the components of X, of shape (n_samples, n_features).
+
+        `y` is ignored, and so are `W` and `H`, from which NMF would start.
+        """
         values = self._checked(X, reset=True)
         asked = plain(self.n_components)
         count = min(values.shape) if asked in ("auto", None) else asked
@@ -112,14 +121,18 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
             raise ValueError(f"n_components must be a count from 1, 'auto' or None, not {count!r}")
         samples = X.index if is_instance(X, "pandas", "DataFrame") else None
         table = Table(values, getattr(X, "columns", None), samples, transpose=True)
-        names = ("theta", "theta_grid", "prepare", "negative", "remove", "solver", "tol", "threads")
-        settings = {name: getattr(self, name) for name in names}
+        keywords = _nmf.translated({name: getattr(self, name) for name in _KEYWORDS})
+        settings = {name: keywords[name] for name in _core.setting_names()[0] if name in keywords}
         result = extract(table, count, verbose=self.verbose, **settings)
         result._matrix = None  # A fitted estimator should not keep its training data alive.
+        features = result.features
+        if not features:
+            warnings.warn(f"LAROS will transform everything to zeros. {result!r}", stacklevel=2)
 
-        features, u = result.features, result.factors()[0]
-        self.result_, self.n_components_ = result, len(features)
-        self.components_ = np.ascontiguousarray(_padded(u, count).T, _float_type(values))
+        self.result_ = result
+        self.n_components_ = len(features)
+        self._found = np.ascontiguousarray(result.factors()[0].T, _float_type(values))
+        self.__dict__.pop("components_", None)
         self.explained_variance_ratio_ = _padded(np.array([f.explained for f in features]), count)
         self.reconstruction_err_ = result.residual_norm
         self.columns_ = _members([f.rows for f in features], result.shape[0])
@@ -129,20 +142,29 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         self.gap_ = np.array([f.gap for f in features])
         return self
 
+    @cached_property
+    def components_(self) -> NDArray[Any]:
+        # Padded when first asked for, since "auto" may stand for thousands of rows of zeros.
+        return _padded(self._found.T, self._n_features_out).T
+
+    @property
+    def n_iter_(self) -> int:
+        return self.n_components_ + (self.result_.stop != "count")
+
     def transform(self, X: Any) -> NDArray[Any]:
         """The significance of each component in each sample, and 0 where it is absent."""
         check_is_fitted(self)
         values = self._checked(X, reset=False)
         significance = self.result_.apply(values, transpose=True, threads=self.threads)
-        return _padded(significance, len(self.components_)).astype(_float_type(values), copy=False)
+        return _padded(significance.astype(_float_type(values), copy=False), self._n_features_out)
 
     def inverse_transform(self, X: Any) -> NDArray[Any]:
         """The data that these significances stand for. It undoes `negative`, but not `prepare`."""
         check_is_fitted(self)
         X = check_array(X, accept_sparse=("csr", "csc"), dtype=(np.float64, np.float32))
-        if X.shape[1] != len(self.components_):
-            raise ValueError(f"X has {X.shape[1]} columns for {len(self.components_)} components")
-        parts: NDArray[Any] = X @ self.components_
+        if X.shape[1] != self._n_features_out:
+            raise ValueError(f"X has {X.shape[1]} columns for {self._n_features_out} components")
+        parts: NDArray[Any] = X[:, : self.n_components_] @ self.components_[: self.n_components_]
         return parts if self.result_.negative is None else self.result_.negative - parts
 
     def _checked(self, X: Any, reset: bool) -> Any:
@@ -157,14 +179,19 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
             self, X, reset=reset, accept_sparse=formats, ensure_all_finite="allow-nan"
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(super().__getstate__())
+        if "components_" in state:
+            state["_found"] = state.pop("components_")[: self.n_components_]
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle from an earlier release lacks the keywords that have been added since.
-        keywords = inspect.signature(LAROS).parameters
-        super().__setstate__({name: keywords[name].default for name in keywords} | state)
+        super().__setstate__(_KEYWORDS | state)
 
     @property
     def _n_features_out(self) -> int:
-        return len(self.components_)
+        return len(self.explained_variance_ratio_)
 
     def __sklearn_tags__(self) -> "Tags":
         tags = super().__sklearn_tags__()
@@ -173,13 +200,24 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         return tags
 
 
+#: Each keyword of the estimator, with its default.
+_KEYWORDS = {name: keyword.default for name, keyword in inspect.signature(LAROS).parameters.items()}
+
+
 def _float_type(values: Any) -> type[np.floating[Any]]:
     return np.float32 if values.dtype == np.float32 else np.float64
 
 
 def _padded(array: NDArray[Any], count: int) -> NDArray[Any]:
-    """`array` with zeros added along its last axis, up to `count`."""
-    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, count - array.shape[-1])])
+    """`array` with zeros added along its last axis, up to `count`.
+
+    The zeros lie together at the end and are never written, so the system gives them no memory.
+    """
+    if array.shape[-1] == count:
+        return array
+    padded = np.zeros((*array.shape[:-1], count), array.dtype, order="F")
+    padded[..., : array.shape[-1]] = array
+    return padded
 
 
 def _members(supports: list[NDArray[np.intp]], length: int) -> NDArray[np.bool_]:

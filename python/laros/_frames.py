@@ -11,10 +11,10 @@ from ._extras import require
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ._extraction import Extraction
+    from ._features import Features
 
 
-def summary(result: Extraction) -> dict[str, Any]:
+def summary(result: Features) -> dict[str, Any]:
     """The columns of `features.csv`."""
 
     def column(name: str, kind: type = float) -> Any:
@@ -34,7 +34,7 @@ def summary(result: Extraction) -> dict[str, Any]:
     }
 
 
-def of_extraction(result: Extraction, table: str) -> pd.DataFrame:
+def of_extraction(result: Features, table: str) -> pd.DataFrame:
     if table == "features":
         return frame(summary(result))
     if table == "rows":

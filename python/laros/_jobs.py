@@ -78,18 +78,10 @@ def extract(
     >>> result.features[0].columns
     array([0, 1, 2, 3, 4])
     """
-    settings = {
-        "n_features": n_features,
-        "theta": [_number(value) for value in _listed(theta)],
-        "theta_grid": theta_grid,
-        "prepare": _listed(prepare),
-        "negative": negative,
-        "remove": remove,
-        "solver": solver,
-        "tol": tol,
-        "threads": threads,
-    }
-    table, watcher = as_table(data, options), _Watcher() if verbose else None
+    settings = _settings(locals())
+    settings["theta"] = [_number(value) for value in _listed(theta)]
+    table = as_table(data, options)
+    watcher = _Watcher() if verbose else None
     record = _core.extract(table._matrix, plain(settings), table._about(), watcher)
     result = Extraction(record, table)
     if watcher:
@@ -147,22 +139,9 @@ def solve(
     >>> solution.status, solution.rank, solution.rows
     ('certified', 1, array([0, 1]))
     """
-    settings = {
-        "theta": theta,
-        "solver": solver,
-        "prepare": _listed(prepare),
-        "negative": negative,
-        "tol": tol,
-        "max_iterations": max_iterations,
-        "max_time": max_time,
-        "early_stop": early_stop,
-        "lambda": lambda_,
-        "max_inner_iterations": max_inner_iterations,
-        "newton_tol": newton_tol,
-        "step_tol": step_tol,
-        "threads": threads,
-    }
-    table, watcher = as_table(data, options), _Watcher() if verbose else None
+    settings = _settings(locals())
+    table = as_table(data, options)
+    watcher = _Watcher() if verbose else None
     text, proof = _core.solve(table._matrix, plain(settings), table._about(), watcher)
     solution = Solution(text, proof, table)
     if watcher:
@@ -187,6 +166,13 @@ def load(path: FilePath) -> Extraction | Solution:
     except (OSError, ValueError):
         is_solution = False  # The core looks inside a folder, and words all the errors.
     return Solution(text) if is_solution else Extraction(_core.Record.load(path))
+
+
+def _settings(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Those of a call's arguments that are settings of the core, under the names that it uses."""
+    others = ("data", "verbose", "options")
+    settings = {name.rstrip("_"): value for name, value in arguments.items() if name not in others}
+    return settings | {"prepare": _listed(settings["prepare"])}
 
 
 def _listed(value: Any) -> list[Any]:

@@ -13,9 +13,8 @@ from ._extras import require
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ._extraction import Extraction, Feature
+    from ._features import Feature, Features
     from ._result import Result
-    from ._solution import Solution
 
 #: Rows named in a panel, and the most characters of each name: what stays legible.
 NAMED_ROWS, NAME_LENGTH = 12, 24
@@ -23,7 +22,7 @@ NAMED_ROWS, NAME_LENGTH = 12, 24
 POSITIVE, NEGATIVE = "#0072b2", "#d55e00"
 
 
-def of_extraction(result: Extraction, kind: str) -> Figure:
+def of_extraction(result: Features, kind: str) -> Figure:
     if kind not in ("features", "curves"):
         raise ValueError(f"kind must be 'features' or 'curves', not {kind!r}")
     figure, panels = _panels(len(result.features), kind == "features" and result.image is not None)
@@ -36,11 +35,13 @@ def of_extraction(result: Extraction, kind: str) -> Figure:
     return figure
 
 
-def of_solution(solution: Solution) -> Figure:
-    figure, panels = _panels(solution.rank, solution.image is not None)
-    for panel, sigma, u in zip(panels, solution.sigma, solution.u, strict=True):
+def of_solution(
+    solution: Result, rows: NDArray[Any], sigmas: NDArray[Any], vectors: NDArray[Any]
+) -> Figure:
+    figure, panels = _panels(len(sigmas), solution.image is not None)
+    for panel, sigma, u in zip(panels, sigmas, vectors, strict=True):
         panel.set_title(f"σ = {sigma:.3g}", size="medium")
-        _weights(panel, solution, solution.rows, u)
+        _weights(panel, solution, rows, u)
     return figure
 
 

@@ -129,7 +129,7 @@ class Solution(Result):
 
     def plot(self) -> "Figure":
         """Draws each singular vector of X with Matplotlib, and returns the figure."""
-        return _plots.of_solution(self)
+        return _plots.of_solution(self, self.rows, self.sigma, self.u)
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Writes the JSON that `laros solve --json` prints. `force` replaces an existing file."""
@@ -183,11 +183,7 @@ class Solution(Result):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         content = json.loads(state["json"])
-        if content.get("format") != _core.FORMAT:
-            raise ValueError(
-                f"this solution has format {content.get('format')}, "
-                f"and laros {_core.VERSION} reads only format {_core.FORMAT}"
-            )
+        _core.check_solution(state["json"])
         try:
             self._adopt(content, state["labels"])
             self.rows, self.columns = (np.array(content[k], np.intp) for k in ("rows", "columns"))

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use laros::{Data, Extract, Observer, Removal, Stop, Theta, ThetaGrid};
-use laros_io::result::{OutputFolder, Record};
-use laros_report::Report;
+use laros_io::result::{File, OutputFolder, Record};
+use laros_report::{Language, Report, advice};
 
 use crate::exit::{Exit, Failure};
-use crate::flags::{Shared, named};
+use crate::flags::{Set, Shared, named, setting_flags};
 use crate::input::InputArgs;
 use crate::terminal::Terminal;
 
@@ -21,16 +21,28 @@ Examples:
   laros extract faces/ --negative --out dark
   laros extract frey.mat --image-shape 28x20 --theta 0.2 -k 1 --json")]
 pub struct Args {
-    /// The most features to find; fewer come back when only noise is left
-    #[arg(short = 'k', long, value_name = "N", default_value_t = Extract::new().n_features)]
-    #[arg(allow_negative_numbers = true)]
-    n_features: usize,
     /// Write report.html, result.json, CSV tables and any pictures in this folder
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Replace an earlier result in that folder
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    own: Own,
+    #[command(flatten)]
+    shared: Shared,
+    /// Print the result as JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+setting_flags! { struct Own for Extract {
+    /// The most features to find; fewer come back when only noise is left
+    #[arg(short = 'k', long, value_name = "N", default_value_t = Extract::new().n_features)]
+    #[arg(allow_negative_numbers = true)]
+    n_features: usize,
     /// The weight of sparsity: a larger θ gives a smaller block. A list has one for
     /// each feature, the last repeating. A number turns off the stop at noise
     #[arg(long, value_name = "auto|T,…", value_delimiter = ',', default_value = "auto")]
@@ -44,25 +56,12 @@ pub struct Args {
     #[arg(long, value_name = "HOW", default_value_t = Extract::new().remove)]
     #[arg(value_parser = named::<Removal>(Removal::NAMES))]
     remove: Removal,
-    #[command(flatten)]
-    shared: Shared,
-    #[command(flatten)]
-    input: InputArgs,
-}
+}}
 
 impl Args {
     pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
         let Self { shared, input, .. } = &self;
-        let settings = Extract::new()
-            .n_features(self.n_features)
-            .theta(self.theta.clone())
-            .theta_grid(self.theta_grid)
-            .remove(self.remove)
-            .prepare(shared.prepare.clone())
-            .negative(shared.negative())
-            .solver(shared.solver)
-            .tol(shared.tol)
-            .threads(shared.threads);
+        let settings = self.own.set(shared.set(Extract::new()));
         settings.validate()?;
         let folder =
             self.out.as_deref().map(|path| OutputFolder::claim(path, self.force)).transpose()?;
@@ -82,8 +81,11 @@ impl Args {
         let saved = folder.map(|folder| save(&record, &table.data, folder, terminal)).transpose();
 
         // The result is printed even if it could not be saved, and saved even if it cannot be printed.
-        let text = if shared.json { record.to_json() } else { laros_report::summary_text(&record) };
+        let text = if self.json { record.to_json() } else { summary(&record) };
         let printed = terminal.print(&text);
+        if let Some(advice) = advice(&record, Some(&table.data), Language::Command) {
+            terminal.note(&advice);
+        }
         if let (Some(()), Some(path)) = (saved?, &self.out) {
             announce(path, terminal);
         }
@@ -109,7 +111,27 @@ fn save(
         terminal.warning(&format!("the report lacks its pictures of the matrix: {error}"));
         Report::draw(record, None)
     })?;
-    Ok(folder.write(&[report.into_files(), record.files()].concat())?)
+    write_whole(folder, report.into_files(), record, terminal)
+}
+
+/// Writes the files of `record`, along with `others`.
+pub fn write_whole(
+    folder: OutputFolder,
+    mut others: Vec<File>,
+    record: &Record,
+    terminal: &Terminal,
+) -> Result<(), Failure> {
+    folder.note().inspect(|note| terminal.note(&format!("note: {note}")));
+    others.extend(record.files());
+    Ok(folder.write(&others)?)
+}
+
+/// The table of features, as wide as the terminal.
+pub fn summary(record: &Record) -> String {
+    match Terminal::width() {
+        Some(width) => laros_report::summary_text_within(record, width),
+        None => laros_report::summary_text(record),
+    }
 }
 
 /// Says where the report is.

@@ -5,46 +5,78 @@ use std::path::Path;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use laros::{Extract, Negative, Solver, Step};
+use laros::{Extract, Negative, Solve, Solver, Step};
 use laros_io::{Table, result::OutputFile};
 
 use crate::exit::{Exit, Failure};
 use crate::input::InputArgs;
 use crate::terminal::Terminal;
 
-// The flags of both `extract` and `solve`. A doc comment here would replace theirs in the help.
-#[derive(clap::Args)]
-pub struct Shared {
+/// Declares flags that each set the library's setting of the same name, and `set`, which does so.
+///
+/// `=> function` after a type converts the flag's value. The structs take no doc comment, which
+/// would replace the command's own in the help.
+macro_rules! setting_flags {
+    (struct $name:ident for $($settings:ty),+ { $($fields:tt)* }) => {
+        setting_flags!(@declare $name { $($fields)* });
+        setting_flags!(@each $name [$($settings),+] { $($fields)* });
+    };
+    (@each $name:ident [$($settings:ty),+] $fields:tt) => {
+        $(setting_flags!(@set $name $settings $fields);)+
+    };
+    (@declare $name:ident {
+        $($(#[$attribute:meta])* $field:ident: $type:ty $(=> $convert:path)?,)*
+    }) => {
+        #[derive(clap::Args)]
+        pub struct $name {
+            $($(#[$attribute])* pub $field: $type,)*
+        }
+    };
+    (@set $name:ident $settings:ty {
+        $($(#[$attribute:meta])* $field:ident: $type:ty $(=> $convert:path)?,)*
+    }) => {
+        impl $crate::flags::Set<$settings> for $name {
+            fn set(&self, mut settings: $settings) -> $settings {
+                $(settings.$field = $($convert)?(self.$field.clone());)*
+                settings
+            }
+        }
+    };
+}
+pub(crate) use setting_flags;
+
+pub trait Set<Settings> {
+    fn set(&self, settings: Settings) -> Settings;
+}
+
+setting_flags! { struct Shared for Extract, Solve {
     /// Steps that transform the matrix first, in order
     #[arg(long, value_name = "STEP,…", value_delimiter = ',')]
     #[arg(value_parser = named::<Step>(Step::NAMES))]
-    pub prepare: Vec<Step>,
+    prepare: Vec<Step>,
     /// Look for dark features, those of MAX − A [default MAX: the largest entry]
     #[arg(long, value_name = "MAX", num_args = 0..=1, require_equals = true)]
-    negative: Option<Option<f64>>,
+    negative: Option<Option<f64>> => negative,
     /// The method: our own, or one of the paper's proximal point algorithms
     #[arg(long, default_value_t = Solver::Auto, value_parser = named::<Solver>(Solver::NAMES))]
-    pub solver: Solver,
+    solver: Solver,
     /// The largest gap that counts as certified
     #[arg(long, value_name = "GAP", default_value_t = Extract::new().tol, allow_hyphen_values = true)]
-    pub tol: f64,
+    tol: f64,
     /// The number of threads, which changes no result [default: one for each core]
     #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
-    /// Print the result as JSON instead of a table
-    #[arg(long)]
-    pub json: bool,
+    threads: Option<usize>,
+}}
+
+fn negative(flag: Option<Option<f64>>) -> Negative {
+    match flag {
+        None => Negative::No,
+        Some(None) => Negative::FromLargest,
+        Some(Some(maximum)) => Negative::From(maximum),
+    }
 }
 
 impl Shared {
-    pub fn negative(&self) -> Negative {
-        match self.negative {
-            None => Negative::No,
-            Some(None) => Negative::FromLargest,
-            Some(Some(maximum)) => Negative::From(maximum),
-        }
-    }
-
     /// Reads `input` on no more than the threads that were asked for, and says what was read.
     pub fn read(&self, input: &InputArgs, terminal: &Terminal) -> Result<Table, Failure> {
         terminal.stage("reading");

@@ -1,4 +1,9 @@
 //! The `laros` command as a function, so that the binary and the Python package share it.
+//!
+//! `laros extract` finds the large, nearly rank-one blocks of a matrix in a file, `laros solve`
+//! finds the optimum of the convex problem behind them, and `apply` and `report` work on a stored
+//! result. `laros --help` is the reference. A Rust program will want the crates `laros`,
+//! `laros-io` and `laros-report` instead.
 
 mod apply;
 mod demo;
@@ -102,6 +107,17 @@ mod tests {
     #[test]
     fn the_flags_are_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn every_setting_has_a_flag() {
+        let root = Cli::command();
+        for (name, keys) in [("extract", laros::Extract::KEYS), ("solve", laros::Solve::KEYS)] {
+            let command = root.find_subcommand(name).unwrap();
+            for key in keys {
+                assert!(command.get_arguments().any(|flag| flag.get_id() == key), "{name}: {key}");
+            }
+        }
     }
 
     #[test]

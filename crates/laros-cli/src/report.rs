@@ -7,7 +7,7 @@ use laros_io::{ReadOptions, Table};
 use laros_report::Report;
 
 use crate::exit::{Exit, Failure};
-use crate::extract::announce;
+use crate::extract::{announce, write_whole};
 use crate::flags::claim_apart_from;
 use crate::input::InputArgs;
 use crate::reread::read_for;
@@ -64,7 +64,7 @@ impl Args {
         match destination {
             Destination::OwnFolder(folder) => folder.write(&report.into_files())?,
             Destination::OtherFolder(folder) => {
-                folder.write(&[report.into_files(), record.files()].concat())?;
+                write_whole(folder, report.into_files(), &record, terminal)?;
             }
             Destination::Page(file) => {
                 file.write(report.html.as_bytes())?;

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::ArgAction;
 use laros::{Observer, Solution, Solve, Solver, Status};
 use laros_io::result::{save_certificate, solution_json};
 
 use crate::exit::{Exit, Failure};
-use crate::flags::{Shared, claim_apart_from};
+use crate::flags::{Set, Shared, claim_apart_from, setting_flags};
 use crate::input::InputArgs;
 use crate::terminal::Terminal;
 
@@ -26,6 +27,24 @@ Examples:
   laros solve laros-demo/sailboat.npy --theta 0.2 --solver dual-ppa --no-early-stop"
 )]
 pub struct Args {
+    #[command(flatten)]
+    own: Own,
+    /// Write the proof of the lower bound as a NumPy archive
+    #[arg(long, value_name = "FILE.npz")]
+    certificate: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    shared: Shared,
+    /// Print the result as JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+setting_flags! { struct Own for Solve {
     /// The weight of sparsity, above 0 and at most 1e6
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     theta: f64,
@@ -35,18 +54,9 @@ pub struct Args {
     /// The most time for solving
     #[arg(long, value_name = "SECONDS")]
     max_time: Option<f64>,
-    /// Write the proof of the lower bound as a NumPy archive
-    #[arg(long, value_name = "FILE.npz")]
-    certificate: Option<PathBuf>,
-    /// Replace that file if it exists
-    #[arg(long)]
-    force: bool,
-    #[command(flatten)]
-    shared: Shared,
-
     /// Do not try the paper's early stop every ten outer steps
-    #[arg(long, help_heading = PPA)]
-    no_early_stop: bool,
+    #[arg(long = "no-early-stop", action = ArgAction::SetFalse, help_heading = PPA)]
+    early_stop: bool,
     /// A fixed proximal parameter, for A scaled to ‖A‖₂ = 1 [default: it adapts]
     #[arg(long, value_name = "L", help_heading = PPA)]
     lambda: Option<f64>,
@@ -61,29 +71,15 @@ pub struct Args {
     /// Stop once an outer step, divided by λ, is shorter than this
     #[arg(long, value_name = "TOL", help_heading = PPA)]
     step_tol: Option<f64>,
-
-    #[command(flatten)]
-    input: InputArgs,
-}
+}}
 
 impl Args {
     pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
         let Self { shared, input, .. } = &self;
-        let settings = Solve::new(self.theta)
-            .max_iterations(self.max_iterations)
-            .max_time(self.max_time)
-            .early_stop(!self.no_early_stop)
-            .lambda(self.lambda)
-            .max_inner_iterations(self.max_inner_iterations)
-            .newton_tol(self.newton_tol)
-            .step_tol(self.step_tol)
-            .prepare(shared.prepare.clone())
-            .negative(shared.negative())
-            .solver(shared.solver)
-            .tol(shared.tol)
-            .threads(shared.threads);
+        let settings = self.own.set(shared.set(Solve::default()));
         settings.validate()?;
-        let for_a_ppa = self.no_early_stop || self.lambda.is_some() || self.step_tol.is_some();
+        let for_a_ppa =
+            !settings.early_stop || settings.lambda.is_some() || settings.step_tol.is_some();
         if for_a_ppa && shared.solver == Solver::Auto {
             terminal.warning("--no-early-stop, --lambda and --step-tol need a PPA as --solver");
         }
@@ -97,7 +93,7 @@ impl Args {
 
         terminal.guard_results();
         let saved = file.map(|file| save_certificate(&solution, file)).transpose();
-        terminal.print(&match shared.json {
+        terminal.print(&match self.json {
             true => solution_json(
                 &solution,
                 table.row_labels.as_deref(),
@@ -111,7 +107,7 @@ impl Args {
             Status::Certified => return Ok(Exit::Done),
             Status::IterationLimit => "the iteration limit was reached (--max-iterations)",
             Status::TimeLimit => "the time limit was reached (--max-time)",
-            _ if self.step_tol.is_some() => "the steps became shorter than --step-tol",
+            _ if settings.step_tol.is_some() => "the steps became shorter than --step-tol",
             _ => "the matrix is too large for a full proof at this θ",
         };
         terminal.warning(&format!(

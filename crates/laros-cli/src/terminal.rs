@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use console::{StyledObject, style};
+use console::{StyledObject, Term, style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use laros::{Observer, Progress};
 use laros_io::Table;
@@ -107,6 +107,13 @@ impl Terminal {
         let style = ProgressStyle::with_template(template).expect("the templates are fixed");
         self.bar.set_style(style.progress_chars("=> "));
         self.bar.set_message(message);
+    }
+
+    /// The width of standard output, if `COLUMNS` or a terminal says what it is.
+    pub fn width() -> Option<usize> {
+        let given = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
+        let measured = || Some(Term::stdout().size_checked()?.1.into());
+        given.filter(|&width| width > 0).or_else(measured)
     }
 
     /// Writes the result. A reader that has seen enough and closed the pipe is no error.

@@ -23,7 +23,7 @@ mod _core {
         files::{command, read, write},
         matrix::Matrix,
         record::Record,
-        solvers::{Proof, extract, solve},
+        solvers::{Proof, check_solution, extract, setting_names, solve},
     };
 
     #[pymodule_export]

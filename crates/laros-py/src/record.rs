@@ -6,7 +6,7 @@ use laros_io::{
     ImageShape,
     result::{self, OutputFile, OutputFolder},
 };
-use laros_report::Report;
+use laros_report::{Language, Report, advice};
 use numpy::{PyArray2, ndarray::Array2, prelude::*};
 use pyo3::prelude::*;
 use serde::Deserialize;
@@ -45,8 +45,13 @@ impl Record {
         self.0.to_json()
     }
 
-    fn summary_text(&self) -> String {
-        laros_report::summary_text(&self.0)
+    fn summary_text(&self, width: usize) -> String {
+        laros_report::summary_text_within(&self.0, width)
+    }
+
+    fn advice(this: Bound<Self>, matrix: Option<Py<Matrix>>) -> PyResult<Option<String>> {
+        let (py, this) = (this.py(), this.unbind());
+        caller::run(py, None, None, move |_| advice(&this.get().0, data(&matrix), Language::Python))
     }
 
     fn summary_html(&self) -> String {
@@ -79,17 +84,18 @@ impl Record {
         Ok((significance.into_pyarray(py), notes))
     }
 
-    /// Writes all that the command's `--out` does.
+    /// Writes all that the command's `--out` does, and returns any note on that.
     fn save(
         this: Bound<Self>,
         folder: PathBuf,
         matrix: Option<Py<Matrix>>,
         force: bool,
-    ) -> PyResult<()> {
+    ) -> PyResult<Option<String>> {
         let (py, this) = (this.py(), this.unbind());
         let save = move |_: &_| {
             let folder = OutputFolder::claim(&folder, force)?;
-            laros_report::save(&this.get().0, data(&matrix), folder)
+            let note = folder.note();
+            laros_report::save(&this.get().0, data(&matrix), folder).map(|()| note)
         };
         caller::run(py, None, None, save)?.or_raise()
     }

@@ -54,6 +54,17 @@ pub fn solve(
     Ok((json, solution.certificate.map(Proof)))
 }
 
+#[pyfunction]
+pub fn check_solution(text: &str) -> PyResult<()> {
+    result::check_solution(text).or_raise()
+}
+
+/// The names of the settings of `extract`, and of `solve`.
+#[pyfunction]
+pub fn setting_names() -> (Vec<&'static str>, Vec<&'static str>) {
+    (Extract::KEYS.to_vec(), Solve::KEYS.to_vec())
+}
+
 /// A certificate, which is as large as the core and so is copied only for those who look at it.
 #[pyclass(frozen, module = "laros._core")]
 pub struct Proof(Certificate);

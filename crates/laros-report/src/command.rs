@@ -1,7 +1,8 @@
 //! The command that repeats an extraction with another θ for one feature.
 
-use laros::{Extract, Negative, Theta};
+use laros::{Extract, Theta};
 use laros_result::{Input, Record, printable};
+use serde_json::Value;
 
 /// Stands for the new θ. No path or label can hold it once it has been made printable.
 const SLOT: &str = "\0";
@@ -29,27 +30,16 @@ fn shell(input: &Input, settings: &Extract, thetas: &[Option<Theta>]) -> String 
     let path = format!("{}{}", if like_a_flag { "./" } else { "" }, input.path);
     let mut words = vec!["laros extract".into(), quoted(&path)];
     words.extend(input.flags().iter().map(|flag| quoted(flag)));
-    for (name, value) in changed(settings) {
-        words.push(match value {
-            Setting::Number(count) if name == "n_features" => format!("-k {count}"),
-            Setting::Flag => format!("--{name}"),
-            Setting::Number(text) | Setting::Word(text) => {
-                format!("--{}={text}", name.replace('_', "-"))
-            }
-            Setting::Words(words) => format!("--{name}={}", words.join(",")),
-        });
-    }
+    words.extend(changed(settings).map(|(name, value)| flag(name, &value)));
     let thetas: Vec<_> =
         thetas.iter().map(|theta| theta.map_or(SLOT.into(), |t| t.to_string())).collect();
     format!("{} --theta {}", words.join(" "), thetas.join(","))
 }
 
 fn python(settings: &Extract, thetas: &[Option<Theta>]) -> String {
-    let keyword = |(name, value)| match value {
-        Setting::Flag => format!("{name}=True, "),
-        Setting::Number(number) => format!("{name}={number}, "),
-        Setting::Word(word) => format!("{name}={word:?}, "),
-        Setting::Words(words) => format!("{name}={words:?}, "),
+    let keyword = |(name, value): (&str, Value)| match value {
+        Value::Bool(set) => format!("{name}={}, ", if set { "True" } else { "False" }),
+        other => format!("{name}={other}, "),
     };
     let entry = |theta: &Option<Theta>| match theta {
         None => SLOT.into(),
@@ -61,35 +51,28 @@ fn python(settings: &Extract, thetas: &[Option<Theta>]) -> String {
     format!("laros.extract(data, {keywords}theta=[{}])", thetas.join(", "))
 }
 
-#[derive(PartialEq)]
-enum Setting {
-    Flag,
-    Number(String),
-    Word(String),
-    Words(Vec<String>),
+fn flag(name: &str, value: &Value) -> String {
+    let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), quoted);
+    let name = name.replace('_', "-");
+    match value {
+        count if name == "n-features" => format!("-k {count}"),
+        Value::Bool(set) => format!("--{}{name}", if *set { "" } else { "no-" }),
+        Value::Array(items) => {
+            format!("--{name}={}", items.iter().map(word).collect::<Vec<_>>().join(","))
+        }
+        single => format!("--{name}={}", word(single)),
+    }
 }
 
-/// The settings other than θ that differ from their defaults.
-fn changed(settings: &Extract) -> impl Iterator<Item = (&'static str, Setting)> {
-    let all = |settings: &Extract| {
-        let negative = match settings.negative {
-            Negative::No => None,
-            Negative::FromLargest => Some(Setting::Flag),
-            Negative::From(maximum) => Some(Setting::Number(format!("{maximum:?}"))),
-        };
-        let steps = settings.prepare.iter().map(ToString::to_string).collect();
-        [
-            ("n_features", Some(Setting::Number(settings.n_features.to_string()))),
-            ("prepare", Some(Setting::Words(steps))),
-            ("negative", negative),
-            ("remove", Some(Setting::Word(settings.remove.to_string()))),
-            ("solver", Some(Setting::Word(settings.solver.to_string()))),
-            ("theta_grid", Some(Setting::Word(settings.theta_grid.to_string()))),
-            ("tol", Some(Setting::Number(format!("{:e}", settings.tol)))),
-        ]
-    };
-    let differing = all(settings).into_iter().zip(all(&Extract::new())).filter(|(a, b)| a != b);
-    differing.filter_map(|((name, value), _)| Some((name, value?)))
+/// The settings other than θ that differ from their defaults, as `result.json` has them.
+fn changed(settings: &Extract) -> impl Iterator<Item = (&'static str, Value)> {
+    let json = |settings: &Extract| serde_json::to_value(settings).expect("settings are JSON");
+    let given = json(settings);
+    let defaults = json(&Extract::new());
+    let names = Extract::KEYS.iter().filter(|&&name| name != "theta");
+    names.filter_map(move |&name| {
+        (given[name] != defaults[name]).then(|| (name, given[name].clone()))
+    })
 }
 
 /// One word for a POSIX shell, in quotes only if it needs them.

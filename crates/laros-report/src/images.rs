@@ -169,8 +169,9 @@ impl<'a> Album<'a> {
     }
 
     fn image(&self, column: usize) -> Option<Canvas> {
+        let matrix = self.matrix?;
         let rows: Vec<_> = (0..self.extraction.shape.0).collect();
-        let pixels = self.matrix?.raw.block(&rows, &[column]);
+        let pixels = matrix.raw.block(&rows, &[column]);
         Some(self.draw(|row| match pixels[(row, 0)] {
             missing if missing.is_nan() => BACKDROP,
             value => blend([[0; 3], [255; 3]], self.greys.place(value)),
@@ -179,10 +180,11 @@ impl<'a> Album<'a> {
 
     /// A column outside the feature that shows as little of it as any.
     fn lacking(&self, feature: &Feature) -> Option<usize> {
+        let matrix = self.matrix?;
         let columns = sample(&others(&feature.columns, self.extraction.shape.1), CANDIDATES.0);
         let picked = sample(&(0..feature.rows.len()).collect::<Vec<_>>(), CANDIDATES.1);
         let rows: Vec<_> = picked.iter().map(|&k| feature.rows[k]).collect();
-        let block = self.matrix?.prepared.block(&rows, &columns);
+        let block = matrix.prepared.block(&rows, &columns);
         let zero = self.extraction.negative.unwrap_or(0.0);
         let strength = |j: usize| {
             let terms = block.col(j).iter().zip(&picked);

@@ -14,6 +14,7 @@
 //! # Ok::<(), laros_result::Error>(())
 //! ```
 
+mod advice;
 mod canvas;
 mod command;
 mod curve;
@@ -27,11 +28,18 @@ mod scale;
 mod summary;
 mod words;
 
-use laros::Data;
+use laros::{Data, check_memory};
 use laros_result::{Error, File, OutputFolder, Record};
 
-pub use crate::summary::{summary_html, summary_text};
+#[doc(hidden)]
+pub use crate::advice::{Language, advice};
+pub use crate::summary::{summary_html, summary_text, summary_text_within};
 use crate::{images::Album, matrix::Matrix};
+
+/// What drawing an image takes for each of its pixels.
+const PIXEL_BYTES: u128 = 48;
+/// What `scores.csv` takes for each cell while it grows.
+const SCORE_BYTES: u128 = 24;
 
 /// A result, drawn.
 #[derive(Clone, Debug)]
@@ -53,6 +61,10 @@ impl Report {
     pub fn draw(record: &Record, data: Option<&Data>) -> Result<Self, Error> {
         record.validate()?;
         let extraction = &record.extraction;
+        if record.image.is_some() {
+            let pixels = extraction.shape.0;
+            check_memory(&format!("images of {pixels} pixels"), PIXEL_BYTES * pixels as u128)?;
+        }
         let matrix = data.map(|data| Matrix::new(extraction, data)).transpose()?;
         let album = record.image.map(|shape| Album::new(extraction, shape, matrix.as_ref()));
         Ok(Self {
@@ -70,6 +82,9 @@ impl Report {
 
 /// Writes `result.json`, the tables, the report and the pictures: all of them or none.
 pub fn save(record: &Record, data: Option<&Data>, folder: OutputFolder) -> Result<(), Error> {
+    let columns = record.extraction.shape.1;
+    let cells = columns as u128 * (2 + record.extraction.features.len() as u128);
+    check_memory(&format!("the scores of {columns} columns"), SCORE_BYTES * cells)?;
     let mut files = Report::draw(record, data)?.into_files();
     files.extend(record.files());
     folder.write(&files)

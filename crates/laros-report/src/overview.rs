@@ -6,6 +6,7 @@
 //! its column bins, which the page draws as stripes clipped by stripes.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use laros::{Extraction, Feature};
 use serde::Serialize;
@@ -95,66 +96,85 @@ fn means(matrix: &Matrix, rows: &Bins, columns: &Bins) -> Vec<f64> {
     let width = columns.sizes.len();
     let cells = rows.sizes.iter().flat_map(|r| columns.sizes.iter().map(move |c| (r * c) as f64));
     let mut totals: Vec<_> = cells.map(|observed| (0.0, observed)).collect();
+    let row_bins = rows.of_each_line();
+    let column_bins = columns.of_each_line();
     matrix.prepared.for_each_entry(|row, column, value| {
-        let (sum, observed) = &mut totals[rows.of[row] * width + columns.of[column]];
+        let (sum, observed) = &mut totals[row_bins[row] * width + column_bins[column]];
         if value.is_nan() { *observed -= 1.0 } else { *sum += value }
     });
     totals.iter().map(|(sum, observed)| sum / observed).collect()
 }
 
 /// The rows or the columns, in the order of the picture.
+///
+/// Lines in no feature are only counted, so a shape that a file merely claims costs nothing.
 struct Bins {
-    /// The bin of each line.
-    of: Vec<usize>,
+    /// The bin of each line that is in a feature.
+    of: BTreeMap<usize, usize>,
     /// The number of lines in each bin.
     sizes: Vec<usize>,
+    /// The first of the bins, all at the end, that hold the other lines in their own order.
+    rest: usize,
 }
 
 impl Bins {
     fn new(length: usize, features: &[Feature], side: fn(&Feature) -> (&[usize], &[f64])) -> Self {
         // For each line, a bit for each feature, the first feature's highest, and its weight in the
         // first that it belongs to. Sorting by that keeps opposite signs from cancelling in a bin.
-        let (mut memberships, mut weights) = (vec![0u32; length], vec![0.0; length]);
-        for (number, feature) in features.iter().enumerate().rev() {
+        let mut members = BTreeMap::new();
+        for (number, feature) in features.iter().enumerate() {
             let (lines, values) = side(feature);
             for (&line, &weight) in lines.iter().zip(values) {
-                memberships[line] |= 1 << (31 - number);
-                weights[line] = weight;
+                members.entry(line).or_insert((0u32, weight)).0 |= 1 << (31 - number);
             }
         }
-        let mut order: Vec<_> = (0..length).collect();
-        let rank = |line: usize| gray_rank(memberships[line]);
-        order.sort_by(|&a, &b| rank(b).cmp(&rank(a)).then(weights[b].total_cmp(&weights[a])));
+        let mut order: Vec<_> = members.into_iter().collect();
+        order.sort_by(|(_, a), (_, b)| {
+            gray_rank(b.0).cmp(&gray_rank(a.0)).then(b.1.total_cmp(&a.1))
+        });
 
-        let members = memberships.iter().filter(|&&bits| bits != 0).count();
-        let first_feature = |line: &usize| memberships[*line].leading_zeros();
-        let mut bins = Self { of: vec![0; length], sizes: Vec::new() };
-        for group in order.chunk_by(|a, b| first_feature(a) == first_feature(b)) {
-            let room = match memberships[group[0]] {
-                0 if members == 0 => MEMBER_BINS,
-                0 => (bins.sizes.len() / 2).max(LEAST_REST_BINS),
-                _ => (group.len() * MEMBER_BINS).div_ceil(members).max(LEAST_FEATURE_BINS),
-            };
-            let (start, room) = (bins.sizes.len(), room.min(group.len()));
-            bins.sizes.resize(start + room, 0);
-            for (k, &line) in group.iter().enumerate() {
-                bins.of[line] = start + k * room / group.len();
-                bins.sizes[bins.of[line]] += 1;
-            }
+        let mut of = BTreeMap::new();
+        let mut sizes = Vec::new();
+        for group in order.chunk_by(|(_, a), (_, b)| a.0.leading_zeros() == b.0.leading_zeros()) {
+            let room = (group.len() * MEMBER_BINS).div_ceil(order.len()).max(LEAST_FEATURE_BINS);
+            let start = sizes.len();
+            sizes.extend(shared_out(group.len(), room));
+            of.extend(group.iter().map(|&(line, _)| line).zip(filled(&sizes, start)));
         }
-        bins
+        let rest = sizes.len();
+        let room = if rest == 0 { MEMBER_BINS } else { (rest / 2).max(LEAST_REST_BINS) };
+        sizes.extend(shared_out(length - order.len(), room));
+        Self { of, sizes, rest }
+    }
+
+    fn of_each_line(&self) -> Vec<usize> {
+        let mut others = filled(&self.sizes, self.rest);
+        let lines = 0..self.sizes.iter().sum();
+        lines.filter_map(|line| self.of.get(&line).copied().or_else(|| others.next())).collect()
     }
 
     /// The bins that `lines` fill at least by half, or failing those, the ones they fill best.
     fn runs(&self, lines: &[usize]) -> Vec<Run> {
         let mut counts = vec![0.0; self.sizes.len()];
-        lines.iter().for_each(|&line| counts[self.of[line]] += 1.0);
+        lines.iter().for_each(|&line| counts[self.of[&line]] += 1.0);
         let shares: Vec<_> =
             counts.iter().zip(&self.sizes).map(|(n, &size)| n / size as f64).collect();
         let enough = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max).min(0.5);
         let filled: Vec<_> = (0..shares.len()).filter(|&bin| shares[bin] >= enough).collect();
         filled.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run.len())).collect()
     }
+}
+
+/// The sizes of at most `bins` bins that share `lines` evenly.
+fn shared_out(lines: usize, bins: usize) -> impl Iterator<Item = usize> {
+    let bins = bins.min(lines);
+    let start = move |bin: usize| (bin * lines).div_ceil(bins);
+    (0..bins).map(move |bin| start(bin + 1) - start(bin))
+}
+
+/// Each bin from `start` on, once for each line in it.
+fn filled(sizes: &[usize], start: usize) -> impl Iterator<Item = usize> {
+    (start..sizes.len()).flat_map(|bin| std::iter::repeat_n(bin, sizes[bin]))
 }
 
 /// The place of `bits` in the Gray code. In that order a feature breaks into half as many pieces.

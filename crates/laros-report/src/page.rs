@@ -8,6 +8,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior, Value, context, syntax::SyntaxConfig};
 use serde::Serialize;
 
+use crate::advice::{Language, advice};
 use crate::curve::Curve;
 use crate::heat_map::HeatMap;
 use crate::images::Album;
@@ -98,6 +99,7 @@ fn try_render(
         all_facts.push(facts);
     }
 
+    let language = if record.input.is_some() { Language::Command } else { Language::Python };
     let path =
         record.input.as_ref().map(|input| Path::new(&input.path)).filter(|p| *p != Path::new("-"));
     environment.get_template("page.html")?.render(context! {
@@ -107,6 +109,7 @@ fn try_render(
         certified => extraction.features.iter().filter(|f| f.status == Status::Certified).count(),
         explained => words::explained(extraction),
         why_it_stopped => words::why_it_stopped(extraction),
+        advice => advice(record, matrix.map(|matrix| &matrix.raw), language),
         interrupted => extraction.stop == Stop::Interrupted,
         overview => Serde(Overview::new(extraction, matrix)),
         features => Serde(&all_facts),

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use laros::{Data, Occurrence};
-use serde::Serialize;
-
-use crate::{Error, Record, json, tables};
 use laros_table::wording::{count, list, quoted};
 use laros_table::{ImageShape, PixelOrder, Table};
+use serde::Serialize;
+
+use crate::{Error, FORMAT, Record, json, tables};
 
 /// Which row of new data stands for each row of a record.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -162,7 +162,9 @@ impl RowMatch {
 impl Applied {
     /// A line for each column, with its significance for each feature: 0 where it lacks it.
     pub fn to_csv(&self, column_labels: Option<&[String]>) -> String {
-        tables::significances(&self.occurrences, self.shape.1, column_labels)
+        tables::scores(self.shape.1, &self.occurrences, column_labels, |found, column| {
+            tables::significance(&found.columns, &found.v, column)
+        })
     }
 
     /// The occurrences as JSON, with the labels of the rows of `record` that were absent.
@@ -176,12 +178,15 @@ impl Applied {
             column_labels: Option<&'a [String]>,
         }
         let label = |&row: &usize| record.row_labels.as_ref()?.get(row);
-        json::document(Body {
-            shape: self.shape,
-            features: &self.occurrences,
-            matched_by: if self.matched.by_label { "label" } else { "position" },
-            absent_rows: self.matched.absent.iter().filter_map(label).collect(),
-            column_labels,
-        })
+        json::document(
+            FORMAT,
+            Body {
+                shape: self.shape,
+                features: &self.occurrences,
+                matched_by: if self.matched.by_label { "label" } else { "position" },
+                absent_rows: self.matched.absent.iter().filter_map(label).collect(),
+                column_labels,
+            },
+        )
     }
 }

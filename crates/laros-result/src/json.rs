@@ -5,13 +5,14 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-use crate::{FORMAT, GENERATOR, is_command};
+use crate::printable::is_command;
+use crate::version::GENERATOR;
 
 /// Objects nested deeper than this, such as the points of a curve, stay on one line.
 const DEEPEST_BROKEN: usize = 2;
 
 /// The keys of `body` after `format` and `generator`. Every number reads back to the same bits.
-pub fn document(body: impl Serialize) -> String {
+pub fn document(format: u64, body: impl Serialize) -> String {
     #[derive(Serialize)]
     struct Document<T> {
         format: u64,
@@ -20,7 +21,7 @@ pub fn document(body: impl Serialize) -> String {
         body: T,
     }
     let mut bytes = Vec::new();
-    Document { format: FORMAT, generator: GENERATOR, body }
+    Document { format, generator: GENERATOR, body }
         .serialize(&mut Serializer::with_formatter(&mut bytes, Layout { depth: 0 }))
         .expect("a result is a struct whose keys are strings");
     bytes.push(b'\n');

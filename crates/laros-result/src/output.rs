@@ -3,29 +3,17 @@
 //! Every file is first written in full, under a temporary name in its own folder. Only when all of
 //! them are on disk does any take its real name, so a full disk leaves an earlier result whole.
 //! A file counts as ours by its content as well as its name: `force` replaces only those.
+//!
+//! Users have long kept a `scores.csv` of their own beside a result, often from `laros apply`. So
+//! that file is ours only if it is what the `result.json` beside it gives, and is otherwise spared.
 
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::{Error, Record, tables::TABLES};
-
-/// A file of a result, not yet written.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct File {
-    /// Its name in the folder.
-    pub name: String,
-    /// Its content.
-    pub bytes: Vec<u8>,
-}
-
-impl File {
-    /// A file with this name and content.
-    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into() }
-    }
-}
+use crate::file::{File, check_writable, folder_of, or_current, rename, stage};
+use crate::tables::{SCORES, TABLES};
+use crate::{Error, Record};
 
 /// A folder in which a result may be written.
 #[derive(Debug)]
@@ -44,6 +32,14 @@ impl OutputFolder {
         folder.earlier_files().map(|_| folder)
     }
 
+    /// What to tell the user if the folder has their own `scores.csv`, which writing leaves alone.
+    pub fn note(&self) -> Option<String> {
+        let path = self.path.join(SCORES);
+        (path.symlink_metadata().is_ok() && !is_our_scores(&path)).then(|| {
+            format!("{} is your own, so it is left alone and no scores are written", path.display())
+        })
+    }
+
     /// Writes all of `files` or none. A new `result.json` also clears away the rest of the old one.
     pub fn write(self, files: &[File]) -> Result<(), Error> {
         fs::create_dir_all(&self.path).map_err(Error::at(&self.path))?;
@@ -54,15 +50,15 @@ impl OutputFolder {
             let replaces = earlier.contains(&path);
             earlier.retain(|other| *other != path);
             if replaces || path.symlink_metadata().is_err() {
-                staged.push((Temporary::stage(&path, |out| out.write_all(bytes))?, path, replaces));
-            } else if !fs::read(&path).is_ok_and(|present| present == *bytes) {
+                staged.push((stage(&path, |out| out.write_all(bytes))?, path, replaces));
+            } else if name != SCORES && !fs::read(&path).is_ok_and(|present| present == *bytes) {
                 return Err(Error::Foreign { path });
             }
         }
         // With result.json last, its presence says that the others are there.
         staged.sort_by_key(|(_, path, _)| path.ends_with(Record::FILE_NAME));
         for (temporary, path, replaces) in staged {
-            temporary.rename(&path, replaces)?;
+            rename(temporary, &path, replaces)?;
         }
         if files.iter().any(|file| file.name == Record::FILE_NAME) {
             earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::at(path)))?;
@@ -88,6 +84,7 @@ impl OutputFolder {
                 return Err(Error::Foreign { path: path.clone() });
             }
         }
+        earlier.extend(Some(self.path.join(SCORES)).filter(|path| is_our_scores(path)));
         match earlier.first() {
             Some(path) if !self.force => Err(Error::Exists { path: path.clone() }),
             _ => Ok(earlier),
@@ -103,9 +100,11 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// Checks that `path` can be written, and leaves no trace. It may exist only if `force` is set.
+    /// Checks that `path` can be written, and leaves no trace. It may exist only if `force` is set,
+    /// or it is the `scores.csv` of a result, which holds nothing that the result does not.
     pub fn claim(path: &Path, force: bool) -> Result<Self, Error> {
         let path = path.to_owned();
+        let force = force || is_our_scores(&path);
         match path.symlink_metadata() {
             Ok(present) if !present.is_file() => Err(Error::Foreign { path }),
             Ok(_) if !force => Err(Error::Exists { path }),
@@ -128,7 +127,7 @@ impl OutputFile {
     ) -> Result<(), Error> {
         let folder = folder_of(&self.path);
         fs::create_dir_all(folder).map_err(Error::at(folder))?;
-        Temporary::stage(&self.path, fill)?.rename(&self.path, self.force)
+        rename(stage(&self.path, fill)?, &self.path, self.force)
     }
 }
 
@@ -137,6 +136,17 @@ fn is_our_name(name: &str) -> bool {
     [Record::FILE_NAME, "report.html", "contact-sheet.png"].contains(&name)
         || TABLES.iter().any(|table| table.0 == name)
         || picture.is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
+fn is_our_scores(path: &Path) -> bool {
+    let Some(present) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) else {
+        return false;
+    };
+    let gives_it = |record: Record| {
+        record.extraction.shape.1 as u64 <= present.len()
+            && fs::read(path).is_ok_and(|bytes| bytes == record.scores_csv().as_bytes())
+    };
+    path.ends_with(SCORES) && Record::load(folder_of(path)).is_ok_and(gives_it)
 }
 
 /// Whether the file opens with one of our headers, or names its generator as JSON, HTML or PNG do.
@@ -155,63 +165,4 @@ fn has_our_content(path: &Path) -> io::Result<bool> {
     Ok(MARKS.iter().any(|mark| head.contains(mark))
         || TABLES.iter().any(|table| first_line == Some(table.1))
         || (path.ends_with(Record::FILE_NAME) && Record::load(path).is_ok()))
-}
-
-/// Tries a write in `folder`, or in the nearest folder above it that exists.
-fn check_writable(folder: &Path) -> Result<(), Error> {
-    let is_absent = |path: &Path| {
-        path.symlink_metadata().is_err_and(|cause| cause.kind() == io::ErrorKind::NotFound)
-    };
-    let nearest = folder.ancestors().map(or_current).find(|path| !is_absent(path));
-    let probe = Temporary::create(nearest.unwrap_or(folder));
-    probe.and_then(|(_name, mut file)| file.write_all(b"\n")).map_err(Error::at(folder))
-}
-
-/// The name of a hidden file, which is deleted on drop unless it has been renamed.
-struct Temporary(PathBuf);
-
-impl Temporary {
-    fn create(folder: &Path) -> io::Result<(Self, fs::File)> {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        loop {
-            let count = COUNT.fetch_add(1, Ordering::Relaxed);
-            let path = folder.join(format!(".laros-{}-{count}.tmp", std::process::id()));
-            match fs::File::create_new(&path) {
-                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-                created => return created.map(|file| (Self(path), file)),
-            }
-        }
-    }
-
-    /// Puts the future content of `path` on disk.
-    fn stage(
-        path: &Path,
-        fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
-    ) -> Result<Self, Error> {
-        let (name, mut file) = Self::create(folder_of(path)).map_err(Error::at(path))?;
-        // Some file systems report a full disk only when asked to synchronise.
-        fill(&mut file).and_then(|()| file.sync_all()).map_err(Error::at(path))?;
-        Ok(name)
-    }
-
-    fn rename(self, path: &Path, replace: bool) -> Result<(), Error> {
-        if !replace && path.symlink_metadata().is_ok() {
-            return Err(Error::Exists { path: path.to_owned() });
-        }
-        fs::rename(&self.0, path).map_err(Error::at(path))
-    }
-}
-
-impl Drop for Temporary {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
-    }
-}
-
-fn folder_of(file: &Path) -> &Path {
-    or_current(file.parent().unwrap_or(file))
-}
-
-fn or_current(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::Path;
 
-use laros::Extraction;
-use serde::{Deserialize, Serialize, Serializer, de::DeserializeOwned};
-use serde_json::{Map, Value};
-
-use crate::{Error, FORMAT, File, GENERATOR, json, tables};
+use laros::{Extract, Extraction};
 use laros_table::wording::count;
 use laros_table::{ImageShape, ReadOptions, Table};
+use serde::{Deserialize, Serialize};
+
+use crate::version::{FORMAT, Head};
+use crate::{Error, File, Input, json, tables};
 
 /// An extraction, with what is known about the rows and columns that it numbers.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -26,16 +26,6 @@ pub struct Record {
     pub row_labels: Option<Vec<String>>,
     /// One label for each column.
     pub column_labels: Option<Vec<String>>,
-}
-
-/// The file that a matrix was read from, and how.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Input {
-    /// The path as it was given.
-    pub path: String,
-    /// The reading options. Only those that were set are saved.
-    #[serde(serialize_with = "serialize_set")]
-    pub options: ReadOptions,
 }
 
 impl Record {
@@ -68,10 +58,14 @@ impl Record {
         let invalid = |cause| Error::Invalid(format!("the result is inconsistent: {cause}"));
         self.extraction.validate().map_err(|error| Error::Invalid(error.to_string()))?;
         let (rows, columns) = self.extraction.shape;
+        if u32::try_from(rows.max(columns)).is_err() {
+            return Err(invalid(format!("laros takes no matrix of {rows} × {columns}")));
+        }
         let sides = [(&self.row_labels, rows, "row"), (&self.column_labels, columns, "column")];
         for (labels, length, noun) in sides {
             if let Some(labels) = labels.as_ref().filter(|labels| labels.len() != length) {
-                let (labels, lines) = (count(labels.len(), "label"), count(length, noun));
+                let labels = count(labels.len(), "label");
+                let lines = count(length, noun);
                 return Err(invalid(format!("it has {labels} for {lines}")));
             }
         }
@@ -85,7 +79,7 @@ impl Record {
 
     /// The text of `result.json`.
     pub fn to_json(&self) -> String {
-        json::document(self)
+        json::document(FORMAT, self)
     }
 
     /// Reads the text of `result.json`, and validates it.
@@ -98,10 +92,14 @@ impl Record {
             column_labels: Option<Vec<String>>,
         }
         let text = text.trim_start_matches('\u{feff}');
-        check_format(text)?;
+        let head = Head::read::<Extract>(text, Extract::KEYS)?;
+        if head.features.is_none() {
+            return Err(Head::foreign("it has no \"features\""));
+        }
         // Two passes, because an error inside a flattened struct loses its place in the text.
-        let Context { input, image, row_labels, column_labels } = parse(text)?;
-        let record = Self { extraction: parse(text)?, input, image, row_labels, column_labels };
+        let Context { input, image, row_labels, column_labels } = head.parse(text)?;
+        let extraction = head.parse(text)?;
+        let record = Self { extraction, input, image, row_labels, column_labels };
         record.validate().map(|()| record)
     }
 
@@ -115,90 +113,23 @@ impl Record {
             .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))
     }
 
-    /// `result.json`, `features.csv`, `rows.csv` and `columns.csv`.
+    /// `result.json`, `features.csv`, `rows.csv`, `columns.csv` and `scores.csv`.
     ///
     /// # Panics
     ///
     /// If the record would not pass [`validate`](Self::validate).
     pub fn files(&self) -> Vec<File> {
-        let mut files = tables::files(self);
+        let labels = [self.row_labels.as_deref(), self.column_labels.as_deref()];
+        let mut files = tables::files(&self.extraction, labels);
+        files.push(File::new(tables::SCORES, self.scores_csv()));
         files.push(File::new(Self::FILE_NAME, self.to_json()));
         files
     }
-}
 
-/// Looks at the version before anything else, since a later format may differ in any other way.
-fn check_format(text: &str) -> Result<(), Error> {
-    #[derive(Deserialize)]
-    struct Head {
-        format: Option<Value>,
-        generator: Option<String>,
-        features: Option<serde::de::IgnoredAny>,
+    pub(crate) fn scores_csv(&self) -> String {
+        let features = &self.extraction.features;
+        tables::scores(self.extraction.shape.1, features, self.column_labels.as_deref(), |f, j| {
+            tables::significance(&f.columns, &f.v, j)
+        })
     }
-    let foreign = |why| Error::Invalid(format!("this is not a result of `laros extract`: {why}"));
-    if !text.trim_start().starts_with('{') {
-        return Err(foreign("it is not a JSON object"));
-    }
-    let Head { format, generator, features } = parse(text)?;
-    match format.as_ref().and_then(Value::as_u64) {
-        None | Some(0) => Err(foreign("it has no \"format\" number")),
-        Some(FORMAT) => features.map(drop).ok_or_else(|| foreign("it has no \"features\"")),
-        Some(later) => Err(Error::Invalid(format!(
-            "this result has format {later}{}, and {GENERATOR} reads only format {FORMAT}; \
-             update laros",
-            generator.map(|generator| format!(", written by {generator}")).unwrap_or_default()
-        ))),
-    }
-}
-
-fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
-    serde_json::from_str(text).map_err(|error| {
-        let ends_early = error.is_eof() || !text.trim_end().ends_with('}');
-        let state = if ends_early { "truncated" } else { "damaged" };
-        Error::Invalid(format!("the result is {state}: {error}"))
-    })
-}
-
-impl Input {
-    /// The command's flags for the reading options, each as one word, such as `--sheet=2`.
-    pub fn flags(&self) -> Vec<String> {
-        let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
-        let mut flags = Vec::new();
-        for (name, value) in set_options(&self.options) {
-            let flag = format!("--{}", name.replace('_', "-"));
-            match &value {
-                Value::Bool(_) => flags.push(flag),
-                Value::Array(size) if size.iter().all(Value::is_number) => {
-                    let sides: Vec<_> = size.iter().map(word).collect();
-                    flags.push(format!("{flag}={}", sides.join("x")));
-                }
-                Value::Array(all) => {
-                    flags.extend(all.iter().map(|v| format!("{flag}={}", word(v))))
-                }
-                single => flags.push(format!("{flag}={}", word(single))),
-            }
-        }
-        flags
-    }
-
-    /// These reading options, with any that are set in `given` taking their place.
-    pub fn options_under(&self, given: &ReadOptions) -> ReadOptions {
-        let mut merged = set_options(&self.options);
-        merged.extend(set_options(given));
-        serde_json::from_value(merged.into()).expect("options read back as they were written")
-    }
-}
-
-/// The options that differ from their defaults, by name.
-fn set_options(options: &ReadOptions) -> Map<String, Value> {
-    let fields = |options: &ReadOptions| match serde_json::to_value(options) {
-        Ok(Value::Object(fields)) => fields,
-        _ => Map::new(),
-    };
-    let defaults = fields(&ReadOptions::default());
-    fields(options).into_iter().filter(|(name, value)| defaults.get(name) != Some(value)).collect()
-}
-
-fn serialize_set<S: Serializer>(options: &ReadOptions, out: S) -> Result<S::Ok, S::Error> {
-    set_options(options).serialize(out)
 }

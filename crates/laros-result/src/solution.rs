@@ -2,11 +2,12 @@
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use laros::{Certificate, Solution};
+use laros::{Certificate, Solution, Solve, Status};
 use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
+use crate::version::{FORMAT, Head};
 use crate::{Error, OutputFile, json};
 
 /// The fields of `solution`, with the labels of all rows and columns of its matrix.
@@ -22,7 +23,17 @@ pub fn solution_json(
         row_labels: Option<&'a [String]>,
         column_labels: Option<&'a [String]>,
     }
-    json::document(Body { solution, row_labels, column_labels })
+    json::document(FORMAT, Body { solution, row_labels, column_labels })
+}
+
+/// Fails if the JSON of a solution is from a later laros.
+pub fn check_solution(text: &str) -> Result<(), Error> {
+    #[derive(Deserialize)]
+    struct Names {
+        #[expect(dead_code, reason = "reading it is the check")]
+        status: Status,
+    }
+    Head::read::<Solve>(text, Solve::KEYS)?.parse::<Names>(text).map(drop)
 }
 
 /// Writes an `.npz` archive of `rows`, `columns`, `Y`, `theta` and `lower_bound`.

@@ -1,9 +1,9 @@
 //! Tidy CSV tables that open as they are in Excel, pandas and R.
 
-use laros::{Feature, Occurrence};
+use laros::{Extraction, Feature};
 use serde::Serialize;
 
-use crate::{File, Record, printable};
+use crate::{File, printable};
 
 /// The name and the header of each table of a result.
 pub const TABLES: [(&str, &str); 3] = [
@@ -15,19 +15,23 @@ pub const TABLES: [(&str, &str); 3] = [
     ("columns.csv", "feature,column,label,significance"),
 ];
 
-/// The tables of `record`. Features are counted from 1, rows and columns from 0.
-pub fn files(record: &Record) -> Vec<File> {
-    let features = || (1usize..).zip(&record.extraction.features);
+/// The name of the table of every column's scores, whose header depends on the result.
+pub const SCORES: &str = "scores.csv";
+
+/// The [`TABLES`]. Features are counted from 1, rows and columns from 0.
+pub fn files(
+    extraction: &Extraction,
+    [row_labels, column_labels]: [Option<&[String]>; 2],
+) -> Vec<File> {
+    let features = || (1usize..).zip(&extraction.features);
     let summaries = features().map(|(number, feature)| {
         let Feature { theta, explained, status, gap, objective, lower_bound, .. } = *feature;
         let (rows, columns) = (feature.rows.len(), feature.columns.len());
         let least = feature.least_significance();
         (number, theta, rows, columns, least, explained, status, gap, objective, lower_bound)
     });
-    let (row_labels, column_labels) = (&record.row_labels, &record.column_labels);
-    let rows = features().flat_map(|(n, f)| members(n, &f.rows, &f.u, row_labels.as_deref()));
-    let columns =
-        features().flat_map(|(n, f)| members(n, &f.columns, &f.v, column_labels.as_deref()));
+    let rows = features().flat_map(|(n, f)| members(n, &f.rows, &f.u, row_labels));
+    let columns = features().flat_map(|(n, f)| members(n, &f.columns, &f.v, column_labels));
     let [of_features, of_rows, of_columns] = TABLES;
     vec![
         File::new(of_features.0, table(of_features.1, summaries)),
@@ -36,19 +40,24 @@ pub fn files(record: &Record) -> Vec<File> {
     ]
 }
 
-/// One line for each column, with its significance for each feature: 0 where it lacks it.
-pub fn significances(
-    occurrences: &[Occurrence],
+/// One line for each column, with its `score` for each of `features`.
+pub fn scores<T>(
     n_columns: usize,
+    features: &[T],
     labels: Option<&[String]>,
+    score: impl Fn(&T, usize) -> f64,
 ) -> String {
-    let names: String = (1..=occurrences.len()).map(|n| format!(",feature_{n}")).collect();
+    let names: String = (1..=features.len()).map(|n| format!(",feature_{n}")).collect();
     let lines = (0..n_columns).map(|column| {
-        let of =
-            |found: &Occurrence| found.columns.binary_search(&column).map_or(0.0, |k| found.v[k]);
-        (column, label(labels, column), occurrences.iter().map(of).collect::<Vec<_>>())
+        let scores: Vec<_> = features.iter().map(|feature| score(feature, column)).collect();
+        (column, label(labels, column), scores)
     });
     table(&format!("column,label{names}"), lines)
+}
+
+/// The entry of `v` for `column`, or 0 if that is not among the sorted `members`.
+pub fn significance(members: &[usize], v: &[f64], column: usize) -> f64 {
+    members.binary_search(&column).map_or(0.0, |k| v[k])
 }
 
 fn members<'a>(

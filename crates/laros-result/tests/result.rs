@@ -54,6 +54,8 @@ fn damage_is_refused_with_its_cause() {
         ("/features/0/rows/0", json!(99), "feature 1"),
         ("/features/0/v", json!([]), "feature 1"),
         ("/preparation/1/values", json!([1.0]), "1 value"),
+        ("/shape/1", json!(1u64 << 60), "no matrix of 6 ×"),
+        ("/settings/tol", json!([]), "damaged"),
         ("/row_labels", json!(["a"]), "1 label for 6 rows"),
         ("/image/width", json!(5), "6 pixels"),
     ] {
@@ -61,6 +63,34 @@ fn damage_is_refused_with_its_cause() {
         *result.pointer_mut(place).unwrap() = value;
         let message = Record::from_json(&result.to_string()).unwrap_err().to_string();
         assert!(message.contains(cause), "{place}: {message}");
+    }
+}
+
+#[test]
+fn an_unknown_name_is_the_work_of_a_later_laros_and_an_unknown_key_is_ignored() {
+    let with = |object: &str, key: &str, value: Value| {
+        let mut result: Value = STORED.parse().unwrap();
+        result.pointer_mut(object).unwrap()[key] = value;
+        Record::from_json(&result.to_string())
+    };
+    for (object, key, value) in [
+        ("/settings", "novel", json!(false)),
+        ("/settings", "remove", json!("novel")),
+        ("/settings", "negative", json!("novel")),
+        ("/settings", "theta", json!([0.1, "novel"])),
+        ("/settings", "prepare", json!(["log", "novel"])),
+        ("/input/options", "novel", json!(3)),
+        ("/input/options", "decimal", json!("novel")),
+        ("/preparation/0", "step", json!("novel")),
+        ("/features/0", "status", json!("novel")),
+        ("", "stop", json!("novel")),
+    ] {
+        let message = with(object, key, value).unwrap_err().to_string();
+        assert!(message.contains("a later laros") && message.contains("novel"), "{message}");
+        assert!(!message.contains("damaged"), "{message}");
+    }
+    for object in ["", "/features/0", "/features/0/curve/0", "/preparation/1", "/input"] {
+        assert_eq!(with(object, "novel", json!(1)).unwrap(), Record::from_json(STORED).unwrap());
     }
 }
 
