@@ -38,13 +38,18 @@ pub enum Error {
         problem: String,
     },
     /// Something would not fit in memory.
-    #[error("{what} would need {}, and this machine has {}", size(*.needed), size(*.available))]
+    #[error(
+        "{what} would need {}, and only {} is left of the memory that the machine, \
+         the job or ulimit allows",
+        size(*.needed),
+        size(*.available)
+    )]
     TooLarge {
         /// What was to be built.
         what: String,
         /// Its size in bytes.
         needed: u128,
-        /// The machine's memory in bytes.
+        /// The bytes that the process may still take.
         available: u128,
     },
     /// The observer cancelled the work.

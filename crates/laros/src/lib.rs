@@ -36,6 +36,7 @@ mod extract;
 mod linalg;
 mod machine;
 mod matrix;
+mod memory;
 mod names;
 mod observer;
 mod prepare;

@@ -1,29 +1,7 @@
-//! The machine's memory and threads.
+//! The machine's threads.
 
 use crate::error::{Error, Result, require};
-
-/// Requests up to this size are granted without asking the system.
-const SURELY_FITS: u128 = 256 << 20;
-
-/// Refuses `bytes` for `what` if they exceed the memory of this machine or container.
-///
-/// An allocation that large would otherwise end the process without a message.
-pub fn check_memory(what: &str, bytes: u128) -> Result<()> {
-    if bytes <= SURELY_FITS {
-        return Ok(());
-    }
-    let mut system = sysinfo::System::new();
-    system.refresh_memory();
-    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    let available = match system.total_memory().min(container) {
-        0 => isize::MAX as u128, // The platform does not say.
-        known => u128::from(known),
-    };
-    if bytes > available {
-        return Err(Error::TooLarge { what: what.to_owned(), needed: bytes, available });
-    }
-    Ok(())
-}
+pub use crate::memory::check_memory;
 
 pub(crate) fn check_threads(threads: Option<usize>) -> Result<()> {
     let threads = threads.unwrap_or(1);
