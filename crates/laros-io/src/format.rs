@@ -8,109 +8,101 @@ use zip::ZipArchive;
 
 use crate::error::{Fault, Result, refuse};
 use crate::found::Found;
-use crate::source::{Source, inflate};
+use crate::source::{Keep, Source, inflate};
+use crate::trio::{self, Trio};
 use crate::workbook::Kind;
-use crate::{ReadOptions, hdf5, images, market, matlab, numpy, tenx, text, wording, workbook};
+use crate::{
+    ReadOptions, biom, columnar, foreign, hdf5, images, market, matlab, numpy, text, wording,
+    workbook,
+};
 
-/// Formats that people try and that have no reader here: signature, name, and the way out.
-const FOREIGN: &[(&[u8], &str, &str)] = &[
-    (b"\x80\x02", "a Python pickle", "save the array with numpy.save"),
-    (b"\x80\x03", "a Python pickle", "save the array with numpy.save"),
-    (b"\x80\x04", "a Python pickle", "save the array with numpy.save"),
-    (b"\x80\x05", "a Python pickle", "save the array with numpy.save"),
-    (b"X\n\0\0\0", "an R data file", "export it with write.csv or Matrix::writeMM"),
-    (b"RDX2\n", "an R data file", "export it with write.csv or Matrix::writeMM"),
-    (b"RDX3\n", "an R data file", "export it with write.csv or Matrix::writeMM"),
-    (b"PAR1\x15", "a Parquet file", "export it as CSV"),
-    (b"ARROW1\0", "an Arrow file", "export it as CSV"),
-    (b"%PDF-", "a PDF document", "export the table as CSV"),
-    (b"BZh91AY", "compressed with bzip2", "unpack it first"),
-    (b"\xfd7zXZ\0", "compressed with xz", "unpack it first"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it first"),
-    (b"\x1f\x8b", "gzipped twice", "unpack it first"),
-    (b"Rar!\x1a", "a RAR archive", "unpack it first"),
-    (b"7z\xbc\xaf", "a 7-Zip archive", "unpack it first"),
-    (b"SQLite format", "an SQLite database", "export the table as CSV"),
-    (b"<?xml", "an XML document", "save the table as CSV or xlsx"),
-    (b"<!DOCTYPE", "a web page", "save the table as CSV or xlsx"),
-    (b"<!doctype", "a web page", "save the table as CSV or xlsx"),
-    (b"<html", "a web page", "save the table as CSV or xlsx"),
-    (b"{\"", "JSON", "export the table as CSV"),
-    (b"{\n", "JSON", "export the table as CSV"),
-    (b"[{", "JSON", "export the table as CSV"),
-    (b"[\n", "JSON", "export the table as CSV"),
-    (b"[[", "a nested list", "save the array with numpy.save or numpy.savetxt"),
-    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
-    (b"# Created by Octave", "in Octave's text format", "save it with -v7"),
-];
+/// Reads a file, a folder, the common prefix of a trio of files, or `-` for standard input.
+pub fn read(path: &Path, options: &ReadOptions, keep: Keep) -> Result<Found> {
+    if path == Path::new("-") {
+        return read_file(Source::stdin()?, options);
+    }
+    if path.is_dir() {
+        return read_folder(path, options);
+    }
+    let trio = match path.exists() {
+        true => Trio::of_list(path).filter(|_| !options.as_is),
+        false => Trio::with_prefix(path)?,
+    };
+    match trio {
+        Some(trio) => trio::read(&trio, options),
+        None => read_file(Source::open(path)?.keeping(keep), options),
+    }
+}
 
-pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
-    match tenx::find_matrix(folder)? {
-        Some(matrix) => tenx::read(&matrix, options),
+fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
+    foreign::check_zarr(folder, false, |name| folder.join(name).exists())?;
+    match Trio::in_folder(folder, options.as_is)? {
+        Some(trio) => trio::read(&trio, options),
         None => images::read_folder(folder, options),
     }
 }
 
-pub fn read_file(source: Source, options: &ReadOptions) -> Result<Found> {
+fn read_file(source: Source, options: &ReadOptions) -> Result<Found> {
+    /// So much is unpacked to tell the formats that need no more: one is streamed, one refused.
+    const GLIMPSE: u64 = 64;
     let mut start = Vec::new();
     // A damaged gzip stream is reported when it is unpacked.
-    if source.stream()?.0.take(market::START as u64).read_to_end(&mut start).is_ok()
-        && market::is_market(&start)
+    if source.stream()?.0.take(GLIMPSE).read_to_end(&mut start).is_ok() && market::is_market(&start)
     {
         let (stream, most_bytes) = source.stream()?;
-        return Ok(tenx::label_from_neighbours(
-            market::read(stream, most_bytes)?,
-            &source,
-            options,
-        ));
+        return trio::label_from_neighbours(market::read(stream, most_bytes)?, &source, options);
     }
+    foreign::check_r(&start, source.path.as_deref())?;
     let source = source.gunzip()?;
-    if !source.bytes.starts_with(b"PK\x03\x04") {
+    if !source.start.starts_with(b"PK\x03\x04") {
         return read_unpacked(&source, options);
     }
     let opened = match source.large_file() {
         Some(path) => {
             open_zip(BufReader::new(File::open(path).map_err(Fault::io)?), &source, options)
         }
-        None => open_zip(Cursor::new(&*source.bytes), &source, options),
+        None => open_zip(Cursor::new(source.bytes()?), &source, options),
     };
     match opened? {
-        Zipped::Matrix(found) => Ok(found),
+        Zipped::Matrix(found) => Ok(*found),
         Zipped::File(content) => read_unpacked(&source.unpacked(content), options),
     }
 }
 
 fn read_unpacked(source: &Source, options: &ReadOptions) -> Result<Found> {
-    let bytes = &source.bytes;
-    if bytes.is_empty() {
+    let start = &source.start;
+    if start.is_empty() {
         refuse!("the file is empty");
     }
-    if bytes.starts_with(numpy::SIGNATURE) {
-        numpy::read_npy(bytes)
-    } else if hdf5::is_hdf5(bytes) {
+    if start.starts_with(numpy::SIGNATURE) {
+        numpy::read_npy(&source.lasting_bytes()?)
+    } else if hdf5::is_hdf5(start) {
         hdf5::read(source, options)
-    } else if matlab::is_matlab(bytes) {
-        matlab::read(bytes, options)
-    } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        workbook::read(bytes, Kind::Xls, options)
-    } else if images::is_image(bytes) {
-        images::read_one(bytes, options)
-    } else if bytes.get(257..263).is_some_and(|mark| mark == b"ustar\0" || mark == b"ustar ") {
-        refuse!("this is a tar archive; unpack it and name the folder")
-    } else if let Some((_, name, advice)) =
-        FOREIGN.iter().find(|(mark, ..)| bytes.starts_with(mark))
-    {
-        refuse!("this is {name}, which laros does not read; {advice}")
+    } else if matlab::is_matlab(start) {
+        matlab::read(&source.bytes()?, options)
+    } else if let Some(kind) = columnar::Kind::of(start) {
+        columnar::read(source.bytes()?, kind, options)
+    } else if start.starts_with(b"\xd0\xcf\x11\xe0") {
+        workbook::read(&source.bytes()?, Kind::Xls, options)
+    } else if images::is_image(start) {
+        images::read_one(&source.bytes()?, options)
+    } else if matlab::version4::is_version4(start) {
+        matlab::version4::read(&source.bytes()?, options)
+    } else if biom::is_json(start) && biom::is_biom(&source.bytes()?) {
+        biom::read(&source.bytes()?)
     } else {
+        foreign::check_r(start, None)?;
+        foreign::check_start(start)?;
         read_text(source, options)
     }
 }
 
 fn read_text(source: &Source, options: &ReadOptions) -> Result<Found> {
-    let decoded = text::decode(&source.bytes, options)?;
+    let bytes = source.bytes()?;
+    let decoded = text::decode(&bytes, options)?;
     let bytes = decoded.text.as_bytes();
     let mut found = if market::is_market(bytes) {
-        tenx::label_from_neighbours(market::read(bytes, bytes.len() as u64)?, source, options)
+        trio::label_from_neighbours(market::read(bytes, bytes.len() as u64)?, source, options)?
     } else {
         text::read(&decoded.text, text::Origin::File, options)?
     };
@@ -119,7 +111,7 @@ fn read_text(source: &Source, options: &ReadOptions) -> Result<Found> {
 }
 
 enum Zipped {
-    Matrix(Found),
+    Matrix(Box<Found>),
     File(Vec<u8>),
 }
 
@@ -132,11 +124,13 @@ fn open_zip(input: impl Read + Seek, source: &Source, options: &ReadOptions) -> 
         .map(String::from)
         .collect();
     if let Some(kind) = Kind::of_archive(&names) {
-        return workbook::read(&source.bytes, kind, options).map(Zipped::Matrix);
+        return Ok(Zipped::Matrix(workbook::read(&source.bytes()?, kind, options)?.into()));
     }
     if names.iter().any(|name| name.ends_with(".npy")) {
-        return numpy::read_npz(&mut archive, &names, options).map(Zipped::Matrix);
+        return Ok(Zipped::Matrix(numpy::read_npz(&mut archive, &names, options)?.into()));
     }
+    let path = source.path.as_deref().unwrap_or(Path::new("FILE"));
+    foreign::check_zarr(path, true, |name| names.iter().any(|held| held == name))?;
     let [name] = &names[..] else {
         let names = wording::list(names.iter().map(|name| wording::quoted(name)));
         refuse!("this zip archive holds {names}; unpack it and name a file or the folder");

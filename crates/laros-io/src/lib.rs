@@ -12,8 +12,14 @@
 //! # Ok::<(), laros_io::Error>(())
 //! ```
 
+mod annotation;
 mod array;
+mod biom;
+mod budget;
+mod columnar;
 mod error;
+mod features;
+mod foreign;
 mod format;
 mod found;
 mod hdf5;
@@ -22,8 +28,8 @@ mod market;
 mod matlab;
 mod numpy;
 mod source;
-mod tenx;
 mod text;
+mod trio;
 mod workbook;
 
 use std::path::Path;
@@ -41,16 +47,18 @@ pub use laros_table::{
 /// A file of 64 MiB or more is mapped into memory, and the table may point into it. Such a file
 /// must not change while the table is in use.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
+    read_keeping(path, options, source::Keep::Map)
+}
+
+/// Like [`read`], but the table owns its data, so the file may change once this has returned.
+pub fn read_owned(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
+    read_keeping(path, options, source::Keep::Copy)
+}
+
+fn read_keeping(path: &Path, options: &ReadOptions, keep: source::Keep) -> Result<Table, Error> {
     let options = &with_lists_read(options)?;
-    let from_stdin = path == Path::new("-");
-    let name = if from_stdin { Path::new("standard input") } else { path };
-    let found = if from_stdin {
-        source::Source::stdin().and_then(|source| format::read_file(source, options))
-    } else if path.is_dir() {
-        format::read_folder(path, options)
-    } else {
-        source::Source::open(path).and_then(|source| format::read_file(source, options))
-    };
+    let name = if path == Path::new("-") { Path::new("standard input") } else { path };
+    let found = format::read(path, options, keep);
     found.and_then(|found| found.finish(name, options)).map_err(|fault| fault.into_error(name))
 }
 

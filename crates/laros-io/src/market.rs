@@ -6,7 +6,8 @@ use std::io::{BufRead, Read};
 
 use laros::{Data, Order};
 
-use crate::array::sparse::{self, Coordinates};
+use crate::array::sparse::{self, Coordinates, Entries};
+use crate::array::{EXACT, Rounded};
 use crate::error::{Fault, Result, refuse};
 use crate::found::Found;
 use crate::text::lines;
@@ -15,8 +16,11 @@ use crate::wording::{count, quoted};
 /// The text is read in blocks of about this many bytes, which stay in the cache.
 const BLOCK: u64 = 1 << 18;
 
+/// No entry or comment needs more bytes, and a line has to be held as a whole.
+const LONGEST_LINE: usize = 1 << 20;
+
 /// The banner is looked for in this many bytes.
-pub const START: usize = 64;
+const START: usize = 64;
 
 /// Anything may precede the banner: taken for a table, the sizes and indices would become values.
 pub fn is_market(bytes: &[u8]) -> bool {
@@ -34,27 +38,40 @@ pub fn read(mut input: impl BufRead, most_bytes: u64) -> Result<Found> {
         (Some(banner), None) => Matrix::new(banner, line, most_bytes).map(|new| matrix = Some(new)),
         (_, Some(matrix)) => matrix.add(line),
     };
-    let (mut block, mut number) = (Vec::new(), 0);
+    let mut block = Vec::new();
+    let mut number = 0;
     loop {
-        block.clear();
         let read = input.by_ref().take(BLOCK).read_to_end(&mut block);
-        let read = read.and_then(|_| input.read_until(b'\n', &mut block));
-        read.map_err(|cause| Fault::damaged("file", cause).at_line(number + 1))?;
-        if block.is_empty() {
-            break;
-        }
+        let read = read.map_err(|cause| Fault::damaged("file", cause).at_line(number + 1))?;
+        // An unfinished line waits for the next block.
+        let end = memchr::memrchr(b'\n', &block).or_else(|| memchr::memrchr(b'\r', &block));
+        let end = match end {
+            Some(end) if read > 0 => end + 1,
+            None if read > 0 && block.len() <= LONGEST_LINE => continue,
+            _ => block.len(),
+        };
+        let whole = &block[..end];
         let text =
-            str::from_utf8(&block).map_or_else(|_| String::from_utf8_lossy(&block), Into::into);
+            str::from_utf8(whole).map_or_else(|_| String::from_utf8_lossy(whole), Into::into);
         for (_, line) in lines(&text) {
             number += 1;
+            if line.len() > LONGEST_LINE {
+                let cause = format!("the line is longer than {LONGEST_LINE} bytes");
+                return Err(Fault::new(cause).at_line(number));
+            }
             take(line.trim_ascii()).map_err(|fault| fault.at_line(number))?;
+        }
+        block.drain(..end);
+        if read == 0 {
+            break;
         }
     }
     let Some(matrix) = matrix else {
         refuse!("the file is truncated: it ends before the line of sizes");
     };
+    let rounded = matrix.rounded;
     let data = matrix.into_data().map_err(|fault| fault.at_line(number))?;
-    Ok(Found::new(data).described("Matrix Market"))
+    Ok(rounded.noted(data).described("Matrix Market"))
 }
 
 #[derive(Clone, Copy)]
@@ -96,26 +113,6 @@ impl Banner {
     }
 }
 
-/// Values in `f32` for as long as that holds them exactly, as it does counts.
-enum Entries {
-    Narrow(Vec<f32>),
-    Wide(Vec<f64>),
-}
-
-impl Entries {
-    fn push(&mut self, value: f64) {
-        match self {
-            Self::Narrow(values) if f64::from(value as f32) == value => values.push(value as f32),
-            Self::Narrow(values) => {
-                let mut wide = Vec::with_capacity(values.capacity());
-                wide.extend(values.iter().copied().map(f64::from).chain([value]));
-                *self = Self::Wide(wide);
-            }
-            Self::Wide(values) => values.push(value),
-        }
-    }
-}
-
 /// The entries read so far. A dense matrix has no coordinates.
 struct Matrix {
     banner: Banner,
@@ -124,6 +121,7 @@ struct Matrix {
     read: usize,
     coordinates: Coordinates,
     values: Entries,
+    rounded: Rounded,
 }
 
 impl Matrix {
@@ -165,6 +163,7 @@ impl Matrix {
             read: 0,
             coordinates: Coordinates { rows: indices(), columns: indices() },
             values: Entries::Narrow(Vec::with_capacity(stored)),
+            rounded: Rounded::default(),
         })
     }
 
@@ -182,14 +181,15 @@ impl Matrix {
         };
         let mut word = || words.next().ok_or_else(too_short);
         if self.banner.is_dense {
-            self.values.push(value(word()?)?);
+            self.values.push(value(word()?, &mut self.rounded)?)?;
         } else {
             let row = index(word()?, self.shape[0], "row")?;
             let column = index(word()?, self.shape[1], "column")?;
-            let value = if self.banner.is_pattern { 1.0 } else { value(word()?)? };
-            self.push(row, column, value);
+            let value =
+                if self.banner.is_pattern { 1.0 } else { value(word()?, &mut self.rounded)? };
+            self.push(row, column, value)?;
             if let Some(mirror) = self.banner.mirror.filter(|_| row != column) {
-                self.push(column, row, mirror * value);
+                self.push(column, row, mirror * value)?;
             }
         }
         if words.next().is_some() {
@@ -198,14 +198,14 @@ impl Matrix {
         Ok(())
     }
 
-    fn push(&mut self, row: u32, column: u32, value: f64) {
+    fn push(&mut self, row: u32, column: u32, value: f64) -> Result<()> {
         self.coordinates.rows.push(row);
         self.coordinates.columns.push(column);
-        self.values.push(value);
+        self.values.push(value)
     }
 
     fn into_data(self) -> Result<Data<'static>> {
-        let Self { banner, shape, announced, read, coordinates, values } = self;
+        let Self { banner, shape, announced, read, coordinates, values, .. } = self;
         if read < announced {
             refuse!("the file is truncated: it ends after {read} of {announced} values");
         }
@@ -230,7 +230,7 @@ fn dense<T: laros::Element + Into<f64>>(
     let below = usize::from(mirror < 0.0);
     let cells =
         (0..columns).flat_map(|column| (column + below..rows).map(move |row| (row, column)));
-    let mut full = vec![0.0; rows * columns];
+    let mut full = crate::budget::zeros("the matrix", rows * columns)?;
     for ((row, column), value) in cells.zip(values) {
         full[row * rows + column] = mirror * value.into();
         full[column * rows + row] = value.into();
@@ -245,10 +245,15 @@ fn index(word: &str, length: usize, noun: &str) -> Result<u32> {
     }
 }
 
-fn value(word: &str) -> Result<f64> {
+fn value(word: &str, rounded: &mut Rounded) -> Result<f64> {
     match fast_float2::parse::<f64, _>(word) {
         Ok(value) if value.is_infinite() => refuse!("{} is infinite", quoted(word)),
-        Ok(value) => Ok(value),
+        Ok(value) => {
+            if value.abs() >= EXACT as f64 {
+                rounded.count(word.parse().unwrap_or(0));
+            }
+            Ok(value)
+        }
         Err(_) if word == "NA" => Ok(f64::NAN),
         Err(_) => refuse!("{} is not a number", quoted(word)),
     }

@@ -21,7 +21,7 @@ pub fn read<'py>(
 ) -> PyResult<(Matrix, Bound<'py, PyDict>)> {
     let options: ReadOptions = keywords(options)?;
     let table =
-        caller::run(py, None, None, move |_| laros_io::read(&path, &options))?.or_raise()?;
+        caller::run(py, None, None, move |_| laros_io::read_owned(&path, &options))?.or_raise()?;
     let fields = PyDict::new(py);
     fields.set_item("row_labels", table.row_labels)?;
     fields.set_item("column_labels", table.column_labels)?;

@@ -13,6 +13,11 @@ pub struct Candidate<H> {
 }
 
 impl<H> Candidate<H> {
+    /// Whether it has entries, and two sides or more that are longer than one.
+    pub fn is_matrix(&self) -> bool {
+        matches!(self.precedence(), (true, 2, _))
+    }
+
     /// Matrices go before vectors and vectors before scalars; then the top level goes first.
     fn precedence(&self) -> (bool, usize, bool) {
         let long_sides = self.shape.iter().filter(|&&side| side > 1).count();

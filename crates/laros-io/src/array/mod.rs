@@ -1,6 +1,7 @@
 //! What the binary formats share: typed values, and the step from an array to a matrix.
 
 mod choice;
+mod rounded;
 pub mod sparse;
 mod values;
 
@@ -8,8 +9,10 @@ use laros::Order;
 use rayon::prelude::*;
 
 pub use choice::{Candidate, choose};
+pub use rounded::{EXACT, Rounded};
 pub use values::{Element, Scalar, Values};
 
+use crate::budget;
 use crate::error::{Fault, Result, refuse};
 use crate::found::Found;
 use crate::source::Bytes;
@@ -25,9 +28,9 @@ pub enum Stack {
     Last,
 }
 
-/// The number of bytes in an array, unless that is beyond all reason.
-pub fn byte_length(shape: &[usize], element: Element) -> Result<usize> {
-    let length = shape.iter().try_fold(element.size(), |length, &side| length.checked_mul(side));
+/// The number of bytes in an array of elements of this `size`, unless that is beyond all reason.
+pub fn byte_length(shape: &[usize], size: usize) -> Result<usize> {
+    let length = shape.iter().try_fold(size, |length, &side| length.checked_mul(side));
     length.ok_or_else(|| Fault::new(format!("no file can hold an array of {}", dimensions(shape))))
 }
 
@@ -37,7 +40,7 @@ pub fn complex() -> Fault {
 
 /// Makes a matrix of an array: a vector is one column, and so is each image of a stack.
 pub fn dense(values: Values, shape: &[usize], order: Order, stack: Stack) -> Result<Found> {
-    let needed = byte_length(shape, values.element)?;
+    let needed = byte_length(shape, values.element.size())?;
     if needed != values.bytes.len() {
         let (shape, held) = (dimensions(shape), values.bytes.len());
         refuse!("an array of {shape} takes {needed} bytes, but {held} are stored");
@@ -55,8 +58,9 @@ pub fn dense(values: Values, shape: &[usize], order: Order, stack: Stack) -> Res
             _ => {}
         }
     }
+    let rounded = values.rounded();
     let matrix = |values: Values, rows, columns| {
-        let mut found = Found::new(values.into_dense(rows, columns, order)?);
+        let mut found = rounded.noted(values.into_dense(rows, columns, order)?);
         found.is_column_major = stack == Stack::Last;
         Ok(found)
     };
@@ -79,17 +83,16 @@ pub fn dense(values: Values, shape: &[usize], order: Order, stack: Stack) -> Res
             dimensions(shape)
         ),
     };
-    let mut found = Found::new(data);
+    let mut found = rounded.noted(data);
     found.image = Some(ImageShape { height, width, order: PixelOrder::Columns });
     Ok(found)
 }
 
 /// Rewrites images that are stored row by row so that they run column by column.
 fn by_columns(values: &Values, height: usize, width: usize) -> Result<Values> {
-    laros::check_memory("the stack of images", values.bytes.len() as u128)?;
     let size = values.element.size();
     let image_size = height * width * size;
-    let mut turned = vec![0; values.bytes.len()];
+    let mut turned = budget::zeros("the stack of images", values.bytes.len())?;
     let images = turned.par_chunks_mut(image_size).zip(values.bytes.par_chunks(image_size));
     images.for_each(|(turned, image)| {
         for (at, pixel) in image.chunks_exact(size).enumerate() {

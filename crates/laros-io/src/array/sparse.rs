@@ -7,7 +7,9 @@ use laros::{Data, Order};
 use rayon::prelude::*;
 
 use super::Values;
+use crate::budget;
 use crate::error::{Result, refuse};
+use crate::found::Found;
 
 /// Refuses a sparse matrix whose shape alone is too much, however few its entries.
 pub fn check_shape([rows, columns]: [usize; 2]) -> Result<()> {
@@ -27,7 +29,7 @@ pub struct Pattern {
 
 impl Pattern {
     /// The matrix with these values.
-    pub fn fill(mut self, values: Values) -> Result<Data<'static>> {
+    pub fn fill(mut self, values: Values) -> Result<Found> {
         check_shape(self.shape)?;
         // MATLAB and SciPy may both store spare room after the last entry.
         let entries = self.offsets.last().copied().unwrap_or(0);
@@ -39,7 +41,8 @@ impl Pattern {
             refuse!("the offsets of the sparse matrix do not rise from 0");
         }
         self.indices.truncate(entries);
-        values.truncated(entries).into_sparse(self)
+        let values = values.part(0, entries);
+        Ok(values.rounded().noted(values.into_sparse(self)?))
     }
 
     pub(super) fn is_sorted(&self) -> bool {
@@ -47,7 +50,10 @@ impl Pattern {
     }
 
     /// Sorts each line, and `values` with it. Cell Ranger, for one, writes them in falling order.
-    pub(super) fn sort<T: Copy + Send>(&mut self, mut values: &mut [T]) {
+    pub(super) fn sort<T: Copy + Send>(&mut self, mut values: &mut [T]) -> Result<()> {
+        let longest = self.offsets.windows(2).map(|line| line[1] - line[0]).max().unwrap_or(0);
+        let at_once = longest.saturating_mul(rayon::current_num_threads()).min(values.len());
+        budget::ask("sorting the matrix", at_once, size_of::<(u32, usize, T)>())?;
         let mut indices = &mut self.indices[..];
         let lines = self.offsets.windows(2).filter_map(|line| {
             let span = ..line[1] - line[0];
@@ -65,9 +71,11 @@ impl Pattern {
                 (indices[to], values[to]) = (index, unsorted[from]);
             }
         });
+        Ok(())
     }
 
-    pub(super) fn with<T: laros::Element>(
+    /// The matrix with these values, which are in order.
+    pub fn with<T: laros::Element>(
         self,
         values: impl AsRef<[T]> + Send + Sync + 'static,
     ) -> Result<Data<'static>> {
@@ -113,22 +121,52 @@ impl Coordinates {
         }
         if !lines.is_sorted() {
             // One array at a time, so that only one is ever held twice.
-            indices = grouped(indices, &lines, &offsets);
-            values = grouped(values, &lines, &offsets);
+            indices = grouped(indices, &lines, &offsets)?;
+            values = grouped(values, &lines, &offsets)?;
         }
         drop(lines);
         let mut pattern = Pattern { shape, order, offsets, indices };
-        pattern.sort(&mut values);
+        pattern.sort(&mut values)?;
         pattern.with(values)
     }
 }
 
+/// Values in `f32` for as long as that holds them exactly, as it does counts.
+pub enum Entries {
+    Narrow(Vec<f32>),
+    Wide(Vec<f64>),
+}
+
+impl Entries {
+    /// Makes room for `more` values.
+    pub fn grow(&mut self, more: usize) -> Result<()> {
+        match self {
+            Self::Narrow(values) => budget::grow("the matrix", values, more),
+            Self::Wide(values) => budget::grow("the matrix", values, more),
+        }
+    }
+
+    pub fn push(&mut self, value: f64) -> Result<()> {
+        match self {
+            Self::Narrow(values) if f64::from(value as f32) == value => values.push(value as f32),
+            Self::Narrow(values) => {
+                let mut wide = budget::room_for("the matrix", values.capacity())?;
+                wide.extend(values.iter().copied().map(f64::from).chain([value]));
+                *self = Self::Wide(wide);
+            }
+            Self::Wide(values) => values.push(value),
+        }
+        Ok(())
+    }
+}
+
 /// Moves each item into the span that `offsets` gives its line.
-fn grouped<T: Copy>(items: Vec<T>, lines: &[u32], offsets: &[usize]) -> Vec<T> {
-    let (mut grouped, mut next) = (items.clone(), offsets.to_vec());
+fn grouped<T: Copy>(items: Vec<T>, lines: &[u32], offsets: &[usize]) -> Result<Vec<T>> {
+    let mut grouped = budget::copy("sorting the matrix", &items)?;
+    let mut next = offsets.to_vec();
     for (item, &line) in items.into_iter().zip(lines) {
         grouped[next[line as usize]] = item;
         next[line as usize] += 1;
     }
-    grouped
+    Ok(grouped)
 }

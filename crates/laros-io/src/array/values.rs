@@ -5,8 +5,11 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use laros::{Data, Order};
 
+use super::Rounded;
 use super::sparse::{Coordinates, Pattern};
+use crate::budget;
 use crate::error::{Fault, Result, refuse};
+use crate::found::Found;
 use crate::source::Bytes;
 
 /// A type of real number. Booleans are stored as `U8`.
@@ -149,16 +152,31 @@ impl Values {
         self.bytes.len() / self.element.size()
     }
 
-    /// The first `count` numbers, or all if there are no more.
-    pub fn truncated(self, count: usize) -> Self {
-        let bytes = self.bytes.part(0, count.saturating_mul(self.element.size()));
-        Self { element: self.element, bytes: bytes.unwrap_or(self.bytes) }
+    /// The `count` numbers from `start` on, which must all be there.
+    pub fn part(&self, start: usize, count: usize) -> Self {
+        let size = self.element.size();
+        let bytes = self.bytes.part(start * size, count * size).expect("the count was checked");
+        Self { element: self.element, bytes }
     }
 
     pub fn indices<I: TryFrom<i128>>(&self) -> Result<Vec<I>> {
-        let mut indices = Vec::with_capacity(self.len());
+        let mut indices = budget::room_for("the indices", self.len())?;
         self.element.append_indices(&self.bytes, &mut indices)?;
         Ok(indices)
+    }
+
+    pub fn rounded(&self) -> Rounded {
+        let (element, mut rounded) = (self.element, Rounded::default());
+        match element.scalar {
+            Scalar::I64 => {
+                element.decode::<i64>(&self.bytes).for_each(|it| rounded.count(it.into()))
+            }
+            Scalar::U64 => {
+                element.decode::<u64>(&self.bytes).for_each(|it| rounded.count(it.into()))
+            }
+            _ => {}
+        }
+        rounded
     }
 
     pub fn into_dense(self, rows: usize, columns: usize, order: Order) -> Result<Data<'static>> {
@@ -170,31 +188,33 @@ impl Values {
             if pattern.is_sorted() {
                 return pattern.with(values);
             }
-            let mut values = values.into_vec();
-            pattern.sort(&mut values);
+            let mut values = values.into_vec()?;
+            pattern.sort(&mut values)?;
             pattern.with(values)
         })
     }
 
-    pub fn into_scattered(self, shape: [usize; 2], at: Coordinates) -> Result<Data<'static>> {
-        with_typed!(self, |values| at.fill(shape, values.into_vec()))
+    pub fn into_scattered(self, shape: [usize; 2], at: Coordinates) -> Result<Found> {
+        let rounded = self.rounded();
+        Ok(rounded.noted(with_typed!(self, |values| at.fill(shape, values.into_vec()?))?))
     }
 
     pub fn widened(self) -> Result<Vec<f64>> {
-        laros::check_memory("the matrix", self.len() as u128 * size_of::<f64>() as u128)?;
+        budget::ask("the matrix", self.len(), size_of::<f64>())?;
         #[allow(clippy::unnecessary_cast, reason = "the cast is for the other types")]
         Ok(with_typed!(self, |values| values.as_ref().iter().map(|&it| it as f64).collect()))
     }
 
     fn typed<T: Pod>(self) -> Result<Typed<T>> {
-        if self.element.is_native() && bytemuck::try_cast_slice::<u8, T>(&self.bytes).is_ok() {
+        let is_aligned = bytemuck::try_cast_slice::<u8, T>(&self.bytes).is_ok();
+        if self.element.is_native() && is_aligned && self.bytes.may_be_kept {
             return Ok(Typed::Viewed(self.bytes, PhantomData));
         }
         self.converted(|value: T| value)
     }
 
     fn converted<S: Pod, T>(&self, convert: impl FnMut(S) -> T) -> Result<Typed<T>> {
-        laros::check_memory("the matrix", self.len() as u128 * size_of::<T>() as u128)?;
+        budget::ask("the matrix", self.len(), size_of::<T>())?;
         Ok(Typed::Copied(self.element.decode(&self.bytes).map(convert).collect()))
     }
 
@@ -226,10 +246,10 @@ enum Typed<T> {
 }
 
 impl<T: Pod> Typed<T> {
-    fn into_vec(self) -> Vec<T> {
+    fn into_vec(self) -> Result<Vec<T>> {
         match self {
-            Self::Copied(values) => values,
-            viewed => viewed.as_ref().to_vec(),
+            Self::Copied(values) => Ok(values),
+            viewed => budget::copy("the matrix", viewed.as_ref()),
         }
     }
 }

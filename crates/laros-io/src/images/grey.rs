@@ -35,10 +35,16 @@ pub fn is_image(bytes: &[u8]) -> bool {
     }
 }
 
+/// What decoding and scaling need beside the result.
+const WORK_PER_PIXEL: u128 = 32;
+
+/// Whether so many images of `pixels` each can be decoded at once.
+pub fn can_decode(pixels: usize, images: usize) -> bool {
+    laros::check_memory("images", pixels as u128 * images as u128 * WORK_PER_PIXEL).is_ok()
+}
+
 /// Refuses a number of images of a size that is empty or does not fit in memory.
 pub fn check_size((height, width): (usize, usize), depth: Depth, images: usize) -> Result<()> {
-    /// What decoding and scaling need beside the result.
-    const WORK_PER_PIXEL: u128 = 32;
     if u32::try_from(height.max(width)).is_err() || height.min(width) == 0 {
         refuse!("an image cannot be {height} × {width}");
     }
@@ -132,6 +138,12 @@ pub fn resized(mut levels: Levels, (height, width): (usize, usize)) -> Result<Le
         return Ok(levels);
     }
     check_size((height, width), Depth::Float, 1)?;
+    // The library scales the height first, in four channels.
+    crate::budget::ask(
+        "scaling the image",
+        height * levels.width() as usize,
+        4 * size_of::<f32>(),
+    )?;
     // The library clamps its result to the range from 0 to 1.
     let lowest = levels.iter().copied().fold(0.0, f32::min);
     let range = levels.iter().copied().fold(f32::MIN_POSITIVE, f32::max) - lowest;

@@ -16,6 +16,7 @@ use walkdir::WalkDir;
 use crate::ReadOptions;
 use crate::error::{Fault, Result, contain, refuse};
 use crate::found::Found;
+use crate::source::Source;
 use crate::wording::{count, list, quoted};
 pub use grey::is_image;
 use grey::{Depth, Grey, Outline};
@@ -48,13 +49,13 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
     let depths = || pictures.iter().map(|picture| picture.outline.depth);
     let mut stack = Stack::new(size, depths().max().unwrap_or(Depth::Byte), pictures.len())?;
     let decode = |picture: &Picture| {
-        let bytes = std::fs::read(&picture.path).map_err(Fault::io);
+        let bytes = Source::open(&picture.path).and_then(|source| source.bytes());
         let grey = bytes.and_then(|bytes| Grey::decode(&bytes, Some(size)));
         grey.map_err(|fault| fault.in_file(&picture.path))
     };
     // For each remark of the decoder, the images that it was made about.
     let mut remarks = BTreeMap::<&str, Vec<&str>>::new();
-    for batch in pictures.chunks(IMAGES_PER_THREAD * rayon::current_num_threads()) {
+    for batch in pictures.chunks(batch_length(&pictures, size)) {
         for (grey, picture) in
             batch.par_iter().map(decode).collect::<Vec<_>>().into_iter().zip(batch)
         {
@@ -80,6 +81,17 @@ pub fn read_folder(folder: &Path, options: &ReadOptions) -> Result<Found> {
     }
     found.columns.labels = Some(pictures.into_iter().map(|picture| picture.label).collect());
     Ok(found)
+}
+
+/// As many images as keep the threads busy, or as fit in memory together.
+fn batch_length(pictures: &[Picture], size: (usize, usize)) -> usize {
+    let sizes = pictures.iter().map(|picture| picture.outline.size).chain([size]);
+    let pixels = sizes.map(|(height, width)| height * width).max().unwrap_or(0);
+    let mut length = IMAGES_PER_THREAD * rayon::current_num_threads();
+    while length > 1 && !grey::can_decode(pixels, length) {
+        length /= 2;
+    }
+    length
 }
 
 /// A single image is itself the matrix, unless it is a grey TIFF file with several pages.

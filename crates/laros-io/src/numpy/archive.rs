@@ -5,12 +5,13 @@
 
 use std::io::{self, Read, Seek};
 
-use npyz::TypeChar;
 use zip::ZipArchive;
 
-use super::{Header, scipy};
+use super::header::{Content, Header};
+use super::scipy;
 use crate::ReadOptions;
 use crate::array::{self, Candidate, Values};
+use crate::budget;
 use crate::error::{Fault, Result};
 use crate::found::Found;
 use crate::source::{Bytes, DEFLATE_RATIO};
@@ -27,17 +28,17 @@ pub fn read_npz<R: Read + Seek>(
     let names: Vec<&str> = members.iter().filter_map(|name| name.strip_suffix(".npy")).collect();
     let mut archive = Archive(archive);
     if scipy::is_sparse(&names) {
-        return Ok(Found::new(scipy::read(&mut archive, &names)?).described("SciPy matrix"));
+        return Ok(scipy::read(&mut archive, &names)?.described("SciPy matrix"));
     }
 
     let mut candidates = Vec::new();
     let mut objects = None;
     for &name in &names {
         let header = archive.member(name, |member| Ok(member.header))?;
-        match header.type_char() {
-            Some(TypeChar::Object) => objects = Some(name),
-            Some(TypeChar::ByteStr | TypeChar::UnicodeStr) | None => {}
-            _ => candidates.push(Candidate {
+        match header.content {
+            Content::Objects => objects = Some(name),
+            Content::Records | Content::Other(_) => {}
+            Content::Numbers(_) => candidates.push(Candidate {
                 name: name.into(),
                 shape: header.shape,
                 nested: false,
@@ -95,8 +96,7 @@ struct Member<'a> {
 impl Member<'_> {
     fn values(&mut self) -> Result<Values> {
         let length = self.header.check_length(self.available)?;
-        laros::check_memory("the array", length as u128)?;
-        let mut bytes = vec![0; length];
+        let mut bytes = budget::zeros("the array", length)?;
         self.stream.read_exact(&mut bytes).map_err(damaged)?;
         self.verify()?;
         Ok(Values { element: self.header.element()?, bytes: Bytes::new(bytes) })
@@ -104,8 +104,7 @@ impl Member<'_> {
 
     fn indices<I: TryFrom<i128>>(&mut self) -> Result<Vec<I>> {
         let (element, length) = (self.header.element()?, self.header.check_length(self.available)?);
-        laros::check_memory("the array", length as u128)?;
-        let mut indices = Vec::with_capacity(length / element.size());
+        let mut indices = budget::room_for("the array", length / element.size())?;
         let mut piece = vec![0; PIECE];
         for start in (0..length).step_by(PIECE) {
             let piece = &mut piece[..PIECE.min(length - start)];

@@ -2,11 +2,13 @@
 
 use std::io::{Read, Seek};
 
-use laros::{Data, Order};
+use laros::Order;
 
 use super::archive::Archive;
 use crate::array::sparse::{self, Coordinates, Pattern};
+use crate::budget;
 use crate::error::{Result, refuse};
+use crate::found::Found;
 use crate::wording::quoted;
 
 /// Whether an archive with these arrays is one sparse matrix.
@@ -14,13 +16,18 @@ pub fn is_sparse(names: &[&str]) -> bool {
     ["format", "shape", "data"].iter().all(|part| names.contains(part))
 }
 
-pub fn read<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Result<Data<'static>> {
+pub fn read<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Result<Found> {
     let layout = archive.text("format")?;
     let Ok(shape) = <[usize; 2]>::try_from(archive.indices("shape")?) else {
         refuse!("the sparse array does not have two dimensions");
     };
     sparse::check_shape(shape)?;
     let (values, stored_shape) = archive.values("data")?;
+    if matches!(layout.as_str(), "bsr" | "dia") {
+        /// A place and a value for each stored cell, and again for those that are kept.
+        const BYTES_PER_CELL: usize = 56;
+        budget::ask("the matrix", values.len(), BYTES_PER_CELL)?;
+    }
     let mut compressed = |order| -> Result<Pattern> {
         let (offsets, indices) = (archive.indices("indptr")?, archive.indices("indices")?);
         Ok(Pattern { shape, order, offsets, indices })
@@ -51,6 +58,7 @@ pub fn read<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Result<
     };
 
     // Blocks are filled up with zeros, and diagonals run on beyond the matrix.
+    let rounded = values.rounded();
     let (mut coordinates, mut entries) = (Coordinates::default(), Vec::new());
     for ((row, column), value) in places.into_iter().zip(values.widened()?) {
         let is_inside =
@@ -61,7 +69,7 @@ pub fn read<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Result<
             entries.push(value);
         }
     }
-    coordinates.fill(shape, entries)
+    Ok(rounded.noted(coordinates.fill(shape, entries)?))
 }
 
 fn coordinates<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Result<Coordinates> {
@@ -69,6 +77,7 @@ fn coordinates<R: Read + Seek>(archive: &mut Archive<R>, names: &[&str]) -> Resu
         return Ok(Coordinates { rows: archive.indices("row")?, columns: archive.indices("col")? });
     }
     let mut rows = archive.indices("coords")?;
+    budget::ask("the indices", rows.len() / 2, size_of::<u32>())?;
     let columns = rows.split_off(rows.len() / 2);
     rows.shrink_to_fit();
     Ok(Coordinates { rows, columns })
@@ -83,6 +92,7 @@ fn in_blocks(pattern: &Pattern, [blocks, height, width]: [usize; 3]) -> Result<V
     let is_consistent = offsets.is_sorted()
         && (offsets.first(), offsets.last(), indices.len()) == (Some(&0), Some(&blocks), blocks)
         && height > 0
+        && width > 0
         && offsets.len() - 1 == shape[0] / height
         && indices.iter().all(|&block| fits(block as usize, width, shape[1]));
     if !is_consistent {
