@@ -13,6 +13,7 @@ pub const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 pub struct Rounded(pub usize);
 
 impl Rounded {
+    #[inline]
     pub fn count(&mut self, number: i128) {
         self.0 +=
             usize::from(number.unsigned_abs() > EXACT.into() && number as f64 as i128 != number);

@@ -146,6 +146,7 @@ impl Entries {
         }
     }
 
+    #[inline]
     pub fn push(&mut self, value: f64) -> Result<()> {
         match self {
             Self::Narrow(values) if f64::from(value as f32) == value => values.push(value as f32),

@@ -2,12 +2,12 @@
 
 use hdf5_reader::btree_v1::{self, BTreeV1Key};
 use hdf5_reader::chunk_index::{self, ChunkEntry};
-use hdf5_reader::filters::{self, FilterRegistry};
+use hdf5_reader::filters::{FILTER_SHUFFLE, FilterRegistry};
 use hdf5_reader::messages::filter_pipeline::FilterDescription;
 use hdf5_reader::messages::layout::ChunkIndexing;
 use hdf5_reader::{Dataset, Hdf5File, extensible_array, fixed_array};
 
-use super::lzf;
+use super::filters;
 use crate::budget;
 use crate::error::{Fault, Result};
 
@@ -120,10 +120,10 @@ impl Chunks {
         for (filter, bit) in self.filters.iter().zip(0..u32::BITS).rev() {
             bytes = match filter.id {
                 _ if entry.filter_mask >> bit & 1 == 1 => continue,
-                LZF => lzf::unpack(&bytes, limit)?,
-                filters::FILTER_SHUFFLE => {
+                LZF => filters::unpack_lzf(&bytes, limit)?,
+                FILTER_SHUFFLE => {
                     let size = filter.client_data.first().map_or(size, |&size| size as usize);
-                    filters::shuffle::unshuffle(&bytes, size)
+                    filters::unshuffle(&bytes, size)
                 }
                 _ => registry.apply_with_limit(filter, &bytes, size, Some(limit))?,
             };

@@ -99,13 +99,16 @@ impl Grey {
         if is_unfinished_jpeg(bytes) {
             refuse!("the image is truncated: it ends after {} bytes", bytes.len());
         }
+        if has_broken_palette(bytes) {
+            return Err(Fault::damaged("image", "its palette is not a list of colours"));
+        }
         contain("image", || {
             let mut remarks = Vec::new();
             if pages::are_several(Cursor::new(bytes)) {
                 remarks.push("only the first page was read");
             }
             let levels = match Pages::open(Cursor::new(bytes)) {
-                Some(mut pages) => pages.levels()?,
+                Some(pages) => pages.levels()?.0,
                 None => {
                     let mut decoder = decoder(Cursor::new(bytes))?;
                     let orientation = orientation(&mut decoder);
@@ -130,6 +133,20 @@ fn is_unfinished_jpeg(bytes: &[u8]) -> bool {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
     memchr::memmem::find(rest, b"\xff\xd9").is_none()
+}
+
+/// Whether this is a PNG file with a palette on which the decoder would panic.
+fn has_broken_palette(bytes: &[u8]) -> bool {
+    let Some(mut rest) = bytes.strip_prefix(b"\x89PNG\r\n\x1a\n") else { return false };
+    // A chunk is its length, its name, its content and a checksum.
+    while let Some((&length, named)) = rest.split_first_chunk() {
+        let length = u32::from_be_bytes(length) as usize;
+        if named.starts_with(b"PLTE") {
+            return !length.is_multiple_of(3) || length > 3 * 256;
+        }
+        rest = named.get(length + 8..).unwrap_or_default();
+    }
+    false
 }
 
 /// Scales an image with a triangle filter, which averages when it shrinks.

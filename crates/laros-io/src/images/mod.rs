@@ -126,7 +126,8 @@ fn read_pages(bytes: &[u8], options: &ReadOptions) -> Result<Option<Found>> {
     let mut stack = Stack::new(size, depth, outlines.len())?;
     for (outline, page) in outlines.iter().zip(1..) {
         grey::check_size(outline.size, depth, 1)?;
-        let levels = pages.levels().map_err(|fault| fault.at(format_args!("page {page}")))?;
+        let levels;
+        (levels, pages) = pages.levels().map_err(|fault| fault.at(format_args!("page {page}")))?;
         stack.push(&grey::resized(levels, size)?);
         pages.turn()?;
     }

@@ -15,10 +15,7 @@ pub struct Pages<R: Read + Seek>(Decoder<R>);
 impl<R: Read + Seek> Pages<R> {
     /// Returns `None` for any other kind of image, and for one that has to be turned upright.
     pub fn open(input: R) -> Option<Self> {
-        let mut limits = Limits::default();
-        // The size of a page is checked against the machine's memory instead.
-        limits.decoding_buffer_size = usize::MAX;
-        let mut decoder = Decoder::new(input).ok()?.with_limits(limits);
+        let mut decoder = Decoder::new(input).ok()?;
         let is_upright =
             matches!(decoder.find_tag_unsigned(Tag::Orientation), Ok(None | Some(1u16)));
         let mut pages = Self(decoder);
@@ -38,20 +35,26 @@ impl<R: Read + Seek> Pages<R> {
         Ok(Outline { size: (height as usize, width as usize), depth })
     }
 
-    pub fn levels(&mut self) -> Result<Levels> {
+    /// The levels of the page, whose size has been checked against the budget, and the file again.
+    pub fn levels(self) -> Result<(Levels, Self)> {
+        // The same limit keeps the tags within reason, so it is lifted only for the pixels.
+        let mut lifted = Limits::default();
+        lifted.decoding_buffer_size = usize::MAX;
+        let mut decoder = self.0.with_limits(lifted);
         macro_rules! narrowed {
             ($($kind:ident),*) => {
-                match self.0.read_image()? {
+                match decoder.read_image()? {
                     $(DecodingResult::$kind(all) => all.into_iter().map(|it| it as f32).collect(),)*
                     DecodingResult::F16(samples) => samples.into_iter().map(f32::from).collect(),
                     DecodingResult::F32(samples) => samples,
                 }
             };
         }
-        let (width, height) = self.0.dimensions()?;
+        let (width, height) = decoder.dimensions()?;
         let samples = narrowed!(U8, U16, U32, U64, I8, I16, I32, I64, F64);
-        Levels::from_raw(width, height, samples)
-            .ok_or_else(|| Fault::damaged("image", "too few pixels"))
+        let levels = Levels::from_raw(width, height, samples);
+        let levels = levels.ok_or_else(|| Fault::damaged("image", "too few pixels"))?;
+        Ok((levels, Self(decoder.with_limits(Limits::default()))))
     }
 
     /// Moves on to the next page, if there is one.
