@@ -1,9 +1,15 @@
 """One matrix, written in every format by the tool that people use for it, reads the same."""
 
+import gzip
 import json
 
+import h5py
+import laros
 import numpy as np
+import pandas as pd
 import pytest
+import scipy.io
+import scipy.sparse as sp
 from formats import LABELLED, WRITERS
 from sample import GENES, SAMPLES, A
 
@@ -64,3 +70,57 @@ def test_half_of_a_file_is_refused(name, laros_cli, tmp_path):
     assert done.returncode == 1
     assert file.name in done.stderr and "truncated" in done.stderr
     assert "panicked" not in done.stderr
+
+
+def write_hdf5(path, values):
+    with h5py.File(path, "w") as file:
+        file["A"] = values
+
+
+def write_biom(path, values):
+    lines = '[{"id": "a"}, {"id": "b"}]'
+    data = values.tolist()
+    path.write_text(
+        f'{{"matrix_type": "dense", "rows": {lines}, "columns": {lines}, "data": {data}}}'
+    )
+
+
+INTEGERS = {
+    "npy": np.save,
+    "u.npy": lambda path, values: np.save(path, values.astype(">u8")),
+    "csr.npz": lambda path, values: sp.save_npz(path, sp.csr_array(values)),
+    "coo.npz": lambda path, values: sp.save_npz(path, sp.coo_array(values)),
+    "dia.npz": lambda path, values: sp.save_npz(path, sp.dia_array(values)),
+    "mat": lambda path, values: scipy.io.savemat(path, {"X": values}),
+    "mtx": scipy.io.mmwrite,
+    "h5": write_hdf5,
+    "biom": write_biom,
+    "parquet": lambda path, values: pd.DataFrame(values, ["a", "b"], ["x", "y"]).to_parquet(path),
+}
+
+
+@pytest.mark.parametrize("ending", INTEGERS)
+def test_whole_numbers_that_are_rounded_get_a_note(ending, tmp_path):
+    path = tmp_path / f"x.{ending}"
+    INTEGERS[ending](path, np.array([[2**53 + 1, 2**63 - 1], [2**60, 2**53]]))
+    assert "rounded 2 whole numbers beyond 2⁵³ to double precision" in laros.read(path).notes
+    INTEGERS[ending](path, np.array([[2**53 + 2, 2**62], [2**60, 2**53]]))
+    assert not any("rounded" in note for note in laros.read(path).notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "call"),
+    [
+        ("x", gzip.compress(b"X\n\0\0\0\3\0\4\3\1\0\3\5\0"), 'readRDS("x")'),
+        ("x.rds", b"\xfd7zXZ\0\0", 'readRDS("x.rds")'),
+        ("x.bin", gzip.compress(b"RDX3\nX\n\0\0\0\3"), 'get(load("x.bin")[1])'),
+        ("x.RData", b"BZh91AY&SY", 'get(load("x.RData")[1])'),
+    ],
+    ids=["rds", "xz", "rdata", "bzip2"],
+)
+def test_a_file_of_r_is_refused_with_the_line_that_converts_it(
+    name, content, call, laros_cli, tmp_path
+):
+    (tmp_path / name).write_bytes(content)
+    done = laros_cli("extract", name, cwd=tmp_path)
+    assert done.returncode == 1 and f'write.csv(as.matrix({call}), "x.csv")' in done.stderr
