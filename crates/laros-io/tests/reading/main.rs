@@ -1,6 +1,5 @@
 //! Small files, and exactly what is read from them or said about them.
 
-mod damaged;
 mod dialects;
 mod layouts;
 mod market;
