@@ -6,7 +6,7 @@ use std::{hint::black_box, time::Instant};
 
 use laros::{
     Data,
-    backend::{Entries, Matrix, Resident, Side, Vector},
+    backend::{Entries, Matrix, Operator, Resident, Side, Vector},
     faer::{Accum, Mat, Par, linalg::matmul::matmul, traits::ComplexField},
 };
 

@@ -33,6 +33,7 @@ mod certificate;
 mod convex;
 mod error;
 mod extract;
+mod feature;
 mod linalg;
 mod machine;
 mod matrix;
@@ -41,6 +42,8 @@ mod names;
 mod observer;
 mod prepare;
 mod rank_one;
+mod rule;
+mod settings;
 mod simd;
 mod status;
 
@@ -49,13 +52,13 @@ pub use faer;
 pub use crate::{
     convex::{Certificate, Solution, Solve, Solver, general},
     error::Error,
-    extract::{
-        CurvePoint, Extract, Extraction, Feature, Occurrence, Removal, Stop, Theta, ThetaGrid,
-    },
+    extract::Extraction,
+    feature::{CurvePoint, Feature, Occurrence, Stop},
     machine::check_memory,
     matrix::{Data, Element, Order},
     observer::{Observer, Progress},
     prepare::{Fitted, Negative, Step},
+    settings::{Extract, Removal, Theta, ThetaGrid},
     status::Status,
 };
 
@@ -63,6 +66,7 @@ pub use crate::{
 #[doc(hidden)]
 pub mod backend {
     pub use crate::matrix::{
-        Edit, Entries, Histogram, Matrix, Receiver, Resident, Side, Sides, Summary, Support, Vector,
+        Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Resident, Side, Sides,
+        Summary, Support, Vector,
     };
 }

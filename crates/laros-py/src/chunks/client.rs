@@ -4,7 +4,10 @@ use std::{ops::Range, sync::Arc};
 
 use laros::{
     Error,
-    backend::{Edit, Entries, Histogram, Matrix, Receiver, Side, Sides, Summary, Support, Vector},
+    backend::{
+        Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Side, Sides, Summary,
+        Support, Vector,
+    },
     faer::Mat,
 };
 use pyo3::{exceptions::PyValueError, prelude::*, pybacked::PyBackedBytes};
@@ -119,7 +122,7 @@ impl Chunked<'_> {
     }
 }
 
-impl Matrix for Chunked<'_> {
+impl Operator for Chunked<'_> {
     fn shape(&self) -> Sides<usize> {
         self.grid.shape()
     }
@@ -128,41 +131,14 @@ impl Matrix for Chunked<'_> {
         self.grid.gather_limit
     }
 
-    fn summary(&self) -> Result<Summary, Error> {
-        match self.ask_all(Question::Summary)? {
-            Some(Answer::Summary(summary, _)) => Ok(summary),
-            _ => unreachable!("a summary was asked for"),
-        }
-    }
-
-    fn histogram(&self, largest: f64) -> Result<Histogram, Error> {
-        match self.ask_all(Question::Histogram(largest))? {
-            Some(Answer::Histogram(histogram)) => Ok(histogram),
-            _ => unreachable!("a histogram was asked for"),
-        }
-    }
-
-    fn products(
+    fn multiply(
         &self,
         side: Side,
-        entries: Entries,
+        precision: Precision,
         inputs: &[&Vector],
         receive: &Receiver,
     ) -> Result<(), Error> {
-        let length = self.shape()[side];
-        let width = (self.gather_limit().saturating_mul(NUMBERS_PER_CELL) / length).max(1);
-        for (number, batch) in inputs.chunks(width).enumerate() {
-            let parts = self.parts(side, entries, batch)?;
-            (0..batch.len()).into_par_iter().for_each(|k| {
-                let mut product = vec![0.0; length];
-                for (part, lines) in parts.iter().zip(&self.grid.strips[side]) {
-                    let part = &vectors(part)[k];
-                    product[lines.start..][..part.len()].copy_from_slice(part);
-                }
-                receive(number * width + k, &product);
-            });
-        }
-        Ok(())
+        self.products(side, precision.into(), inputs, receive)
     }
 
     fn gather(&self, support: &Support) -> Result<Mat<f64>, Error> {
@@ -198,6 +174,45 @@ impl Matrix for Chunked<'_> {
             }
         }
         Ok(block)
+    }
+}
+
+impl Matrix for Chunked<'_> {
+    fn summary(&self) -> Result<Summary, Error> {
+        match self.ask_all(Question::Summary)? {
+            Some(Answer::Summary(summary, _)) => Ok(summary),
+            _ => unreachable!("a summary was asked for"),
+        }
+    }
+
+    fn histogram(&self, largest: f64) -> Result<Histogram, Error> {
+        match self.ask_all(Question::Histogram(largest))? {
+            Some(Answer::Histogram(histogram)) => Ok(histogram),
+            _ => unreachable!("a histogram was asked for"),
+        }
+    }
+
+    fn products(
+        &self,
+        side: Side,
+        entries: Entries,
+        inputs: &[&Vector],
+        receive: &Receiver,
+    ) -> Result<(), Error> {
+        let length = self.shape()[side];
+        let width = (self.gather_limit().saturating_mul(NUMBERS_PER_CELL) / length).max(1);
+        for (number, batch) in inputs.chunks(width).enumerate() {
+            let parts = self.parts(side, entries, batch)?;
+            (0..batch.len()).into_par_iter().for_each(|k| {
+                let mut product = vec![0.0; length];
+                for (part, lines) in parts.iter().zip(&self.grid.strips[side]) {
+                    let part = &vectors(part)[k];
+                    product[lines.start..][..part.len()].copy_from_slice(part);
+                }
+                receive(number * width + k, &product);
+            });
+        }
+        Ok(())
     }
 
     fn edit(&mut self, edit: Edit) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use laros::{
     Data, Error,
-    backend::{Entries, Matrix as _, Resident, Side, Sides, Vector},
+    backend::{Entries, Matrix as _, Operator as _, Resident, Side, Sides, Vector},
 };
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 

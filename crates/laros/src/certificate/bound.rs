@@ -8,13 +8,14 @@
 //! - Keep λ = λ̄, add to Y the excess E of λA − Y over θ, and divide both by 1 + ‖E‖_F.
 //!
 //! The first two suit a large θ and the third a small one. No bound exceeds λ̄, so lines that were
-//! screened out by λ̄ stay feasible.
+//! screened out by λ̄ stay feasible. Where X may not be negative, only what λA − Y has above θ counts.
 
 use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
 use crate::{
     linalg::norm_bound,
+    matrix::Signs,
     simd::{self, fold, larger, smaller, vectorised},
 };
 
@@ -26,6 +27,7 @@ const TASK_CELLS: usize = 1 << 15;
 /// `hopeful` says that ‖`y`‖₂ is probably at most 1, which saves estimating it.
 pub fn proven_bound(
     a: MatRef<f64>,
+    signs: Signs,
     y: &mut Mat<f64>,
     theta: f64,
     objective: f64,
@@ -45,8 +47,9 @@ pub fn proven_bound(
 
     let measures = each_column(a, y, |a, y| {
         vectorised!({
-            let miss = |a: f64, y: f64| (objective * a - unit * y).abs();
-            let need = |a: f64, y: f64| a.abs() / larger(1e-300, theta + unit * y * a.signum());
+            let miss = |a: f64, y: f64| signs.reach(objective * a - unit * y);
+            let need =
+                |a: f64, y: f64| signs.reach(a) / larger(1e-300, theta + unit * y * a.signum());
             let excess = simd::sum(a, y, |a, y| larger(0.0, miss(a, y) - theta).powi(2));
             [fold(a, y, miss, larger), fold(a, y, need, larger), excess]
         })
@@ -59,17 +62,19 @@ pub fn proven_bound(
 
     let mut choices = vec![(objective, shrinkage(violation), false), (objective, spill, true)];
     if shrinkage(violation).min(spill) > 1.0 + 1e-9 {
-        let miss = |a: f64, y: f64| (allowed * a - unit * y).abs();
+        let miss = |a: f64, y: f64| signs.reach(allowed * a - unit * y);
         let misses = each_column(a, y, |a, y| vectorised!(fold(a, y, miss, larger)));
         choices.push((allowed, shrinkage(misses.into_iter().fold(0.0, larger)), false));
     }
     let best = choices.into_iter().max_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
     let (lambda, divisor, clip) = best.expect("there are choices");
 
-    let (reach, factor) = (if clip { theta } else { f64::INFINITY }, divisor.recip());
+    let below = if clip { theta } else { f64::INFINITY };
+    let above = signs.headroom(below);
+    let factor = divisor.recip();
     each_column(a, y, |a, y| {
         vectorised!(for (y, a) in y.iter_mut().zip(a) {
-            *y = smaller(larger(unit * *y, lambda * a - reach), lambda * a + reach) * factor;
+            *y = smaller(larger(unit * *y, lambda * a - below), lambda * a + above) * factor;
         });
     });
     lambda * factor * (1.0 - 2.0 * f64::EPSILON)
@@ -100,13 +105,16 @@ mod tests {
     #[test]
     fn any_matrix_becomes_a_feasible_dual_point() {
         let a = Mat::from_fn(9, 23, |i, j| scattered(i, j) * f64::from((i + j) % 4 > 0));
-        for theta in [1e-9, 0.01, 0.3, 50.0] {
+        let thetas = [1e-9, 0.01, 0.3, 50.0];
+        let cases = [Signs::Either, Signs::Nonnegative].map(|signs| thetas.map(|t| (signs, t)));
+        for &(signs, theta) in cases.as_flattened() {
             for (objective, weight) in [(0.1, 0.0), (0.5, 0.01), (3.0, 1.0), (80.0, 1e3)] {
                 let mut y = Mat::from_fn(9, 23, |i, j| a[(i, j)] / 3.0 + weight * scattered(j, i));
-                let bound = proven_bound(a.as_ref(), &mut y, theta, objective, true);
+                let bound = proven_bound(a.as_ref(), signs, &mut y, theta, objective, true);
                 assert!(bound > 0.0 && bound <= objective);
                 assert!(y.singular_values().unwrap()[0] <= 1.0);
-                assert!((&a * bound - &y).norm_max() <= theta * (1.0 + 1e-14) + 1e-15);
+                let miss = |i, j| signs.reach(a[(i, j)] * bound - y[(i, j)]);
+                assert!(Mat::from_fn(9, 23, miss).norm_max() <= theta * (1.0 + 1e-14) + 1e-15);
             }
         }
     }

@@ -2,11 +2,12 @@
 //!
 //! The point nearest to z with |w − c| ≤ θ and nᵀw = 0 is w(μ) = clip(z − μn), at the root of
 //! h(μ) = nᵀw(μ). h is piecewise linear and decreasing, so Newton's method ends as soon as it
-//! reaches the right piece. A bracket keeps it from cycling.
+//! reaches the right piece. A bracket keeps it from cycling. All this holds too for a box that is
+//! open above.
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::simd::WIDTH;
+use crate::{matrix::Signs, simd::WIDTH};
 
 /// `f32` for the search, and `f64` for the matrix that is proved.
 pub trait Real:
@@ -44,16 +45,19 @@ impl Real for f64 {
 pub struct Knapsack<T> {
     /// Padded with zeros to whole registers.
     normal: Vec<T>,
-    radius: T,
+    /// How far the box reaches from its centre.
+    below: T,
+    above: T,
     tolerance: f64,
 }
 
 impl<T: Real> Knapsack<T> {
-    pub fn new(normal: &[f64], radius: f64) -> Self {
+    pub fn new(normal: &[f64], radius: f64, signs: Signs) -> Self {
         let padded = normal.iter().copied().chain(std::iter::repeat(0.0));
         Self {
             normal: padded.take(normal.len().next_multiple_of(WIDTH)).map(T::narrow).collect(),
-            radius: T::narrow(radius),
+            below: T::narrow(radius),
+            above: T::narrow(signs.headroom(radius)),
             tolerance: T::TOLERANCE * radius * crate::simd::norm_l1(normal),
         }
     }
@@ -73,7 +77,7 @@ impl<T: Real> Knapsack<T> {
 
     #[inline(always)]
     fn clip(&self, z: T, centre: T) -> T {
-        let (low, high) = (centre - self.radius, centre + self.radius);
+        let (low, high) = (centre - self.below, centre + self.above);
         let z = if z < low { low } else { z };
         if z > high { high } else { z }
     }
@@ -150,7 +154,7 @@ mod tests {
         let vector =
             |seed, scale: f64| (0..50).map(|k| scale * scattered(k, seed)).collect::<Vec<_>>();
         let (normal, centre) = (&vector(0, 0.3)[..37], vector(1, 1.5));
-        let knapsack = Knapsack::<f64>::new(normal, 0.5);
+        let knapsack = Knapsack::<f64>::new(normal, 0.5, Signs::Either);
         let projected = |mut z: Vec<f64>| {
             knapsack.project(&mut z, &centre);
             z

@@ -14,7 +14,7 @@ use faer::{Mat, MatRef};
 use super::knapsack::Knapsack;
 use crate::{
     linalg::{leading_triple, lines_as_columns, lines_as_columns_mut, norm_bound, shape},
-    matrix::{Side, Sides, Support, Vector},
+    matrix::{Side, Sides, Signs, Support, Vector},
     observer::Observer,
     rank_one::{Descent, Newton, Point},
     simd::{self, vectorised},
@@ -37,7 +37,7 @@ pub fn early_stop(
 ) -> Option<(Point, Mat<f64>)> {
     // An iterate has stray tiny entries. One exact round tells them from the support.
     let mut descent = Descent::resume(theta, guess);
-    descent.round(a, &mut Default::default());
+    descent.round(a, Signs::Either, &mut Default::default());
     test_support(a, spectral, theta, &descent.point, epsilon, observer)
 }
 
@@ -156,7 +156,7 @@ fn project(
         // The corner that neither hyperplane binds is clipped with the columns.
         let length = if side == Side::Rows { normal.len() } else { w.nrows() };
         let (knapsack, mut line, mut middle) =
-            (Knapsack::new(normal, radius), Vec::new(), Vec::new());
+            (Knapsack::new(normal, radius, Signs::Either), Vec::new(), Vec::new());
         for k in factors[side].len()..w.ncols() {
             line.splice(.., w.as_ref().col(k).iter().take(length).copied());
             middle.splice(.., centre.col(k).iter().take(length).copied());
@@ -176,7 +176,7 @@ mod tests {
     use crate::{
         linalg::scattered,
         matrix::{Data, Resident, Working},
-        rank_one::search,
+        rank_one::{Starts, search},
     };
 
     #[test]
@@ -184,7 +184,8 @@ mod tests {
         let (theta, level) = (0.1, |i: usize, j: usize| f64::from(i < 12 && j < 9));
         let a = Mat::from_fn(30, 25, |i, j| level(i, j) + 0.2 * scattered(i, j));
         let working = Working::new(Box::new(Resident::new(Data::from(&a)))).unwrap();
-        let best = search(&working, theta, &()).unwrap();
+        let best =
+            search((&working).into(), &Starts::new(&working, &()).unwrap(), theta, &()).unwrap();
         let spectral = leading_triple(a.as_ref()).value;
         let fires =
             |point: &Point| test_support(a.as_ref(), spectral, theta, point, 1e-10, &()).is_some();

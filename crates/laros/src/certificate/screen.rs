@@ -1,19 +1,21 @@
 //! Rows and columns that cannot take part in an optimum.
 //!
 //! Where every entry of a line satisfies |a| ≤ θ/λ̄ for some feasible objective λ̄, the dual
-//! matrix may be zero on that line, so dropping it leaves the optimum unchanged.
+//! matrix may be zero on that line, so dropping it leaves the optimum unchanged. Where X may
+//! not be negative, a ≤ θ/λ̄ is enough.
 
 use faer::Mat;
 
 use crate::{
     error::Result,
-    matrix::{Matrix, Sides, Summary, Support, Vector},
+    matrix::{Problem, Sides, Signs, Support, Vector},
     rank_one::Point,
 };
 
 /// The lines that survive screening, with their entries. Those of the point's support come first.
 pub struct Core {
     pub theta: f64,
+    pub signs: Signs,
     /// Where the core's lines are in the whole matrix.
     pub lines: Support,
     pub a: Mat<f64>,
@@ -22,12 +24,12 @@ pub struct Core {
 }
 
 impl Core {
-    /// The lines that survive, given any feasible `point`.
-    pub fn screen(summary: &Summary, theta: f64, point: &Point) -> Support {
+    /// The lines that survive, given the furthest that each reaches and any feasible `point`.
+    pub fn screen(peaks: &Sides<Vec<f64>>, theta: f64, point: &Point) -> Support {
         let harmless = theta / point.objective(theta) * (1.0 - 4.0 * f64::EPSILON);
         Sides::from_fn(|side| {
             let support = &point.factors[side].indices;
-            let strong = (0..).zip(&summary.peaks[side]).filter(|&(_, &peak)| peak > harmless);
+            let strong = (0..).zip(&peaks[side]).filter(|&(_, &peak)| peak > harmless);
             let others =
                 strong.map(|(line, _)| line).filter(|line| support.binary_search(line).is_err());
             support.iter().copied().chain(others).collect()
@@ -35,10 +37,10 @@ impl Core {
     }
 
     /// Gathers the `lines` that [`screen`](Self::screen) returned for `point`.
-    pub fn gather(matrix: &dyn Matrix, lines: Support, theta: f64, point: &Point) -> Result<Self> {
+    pub fn gather(problem: Problem, lines: Support, theta: f64, point: &Point) -> Result<Self> {
         let in_front = |factor: &Vector| (0..).zip(factor.values.iter().copied()).collect();
         let point = Point { factors: point.factors.map(in_front), ..*point };
-        Ok(Self { theta, a: matrix.gather(&lines)?, lines, point })
+        Ok(Self { theta, signs: problem.signs, a: problem.matrix.gather(&lines)?, lines, point })
     }
 
     pub fn objective(&self) -> f64 {

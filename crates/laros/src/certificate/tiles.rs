@@ -219,7 +219,9 @@ fn fixed_line<T: Real>(core: &Core, j: usize, centre: &[f64], share: f64, out: &
 }
 
 fn knapsacks<T: Real>(core: &Core) -> Sides<Knapsack<T>> {
-    Sides::from_fn(|side| Knapsack::new(&core.point.factors[side.other()].values, core.theta))
+    Sides::from_fn(|side| {
+        Knapsack::new(&core.point.factors[side.other()].values, core.theta, core.signs)
+    })
 }
 
 /// The fixed region, the one below it and the one on the right, each cut into tiles.

@@ -8,7 +8,7 @@ use faer::{Mat, MatRef};
 
 use crate::{
     certificate::proven_bound,
-    matrix::{Side, Sides, Support},
+    matrix::{Side, Sides, Signs, Support},
     rank_one::Point,
     simd,
     status::gap,
@@ -89,6 +89,7 @@ impl Answer {
 /// The best answer and the best bound so far, for one dense matrix.
 pub struct Record<'a> {
     pub a: MatRef<'a, f64>,
+    pub signs: Signs,
     pub theta: f64,
     pub answer: Answer,
     pub lower_bound: f64,
@@ -123,7 +124,7 @@ impl Record<'_> {
     pub fn offer_dual(&mut self, mut y: Mat<f64>, lambda: f64) {
         let objective = self.answer.objective;
         let lambda = if lambda > 0.0 { lambda.min(objective) } else { objective };
-        let bound = proven_bound(self.a, &mut y, self.theta, lambda, true);
+        let bound = proven_bound(self.a, self.signs, &mut y, self.theta, lambda, true);
         if bound > self.lower_bound {
             (self.lower_bound, self.y) = (bound, y);
         }

@@ -1,9 +1,10 @@
 //! The default solver: guess the rank-one answer, try to prove it, and iterate only if that fails.
 
 use super::{
-    Outcome, Solve,
+    Solve,
     answer::{Answer, Record},
     limits::Limits,
+    outcome::Outcome,
     splitting::close_gap,
 };
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     certificate::{Core, MOST_RESTARTS, Verdict, cheap_bound, prove},
     error::{Error, Result},
     matrix::Working,
-    rank_one::{polish, search},
+    rank_one::{Starts, polish, search},
     status::gap,
 };
 
@@ -29,11 +30,12 @@ pub fn solve(working: &Working, settings: &Solve, limits: &Limits) -> Result<Out
 
 fn improve(best: &mut Outcome, working: &Working, settings: &Solve, limits: &Limits) -> Result<()> {
     let Solve { theta, tol, .. } = *settings;
-    let mut point = search(working, theta, limits)?;
+    let problem = working.into();
+    let mut point = search(problem, &Starts::new(working, limits)?, theta, limits)?;
     let mut restarts = 0;
     let (core, lower_bound, y) = loop {
         best.answer = Answer::of_point(&point, theta);
-        let lines = Core::screen(&working.summary, theta, &point);
+        let lines = Core::screen(&working.summary.peaks, theta, &point);
         if lines.map(Vec::len).cells() > working.matrix.gather_limit() {
             let objective = best.answer.objective;
             best.lower_bound = cheap_bound(working, theta, objective, limits)?;
@@ -42,16 +44,16 @@ fn improve(best: &mut Outcome, working: &Working, settings: &Solve, limits: &Lim
             best.status = if proved { Status::Certified } else { Status::Bounded };
             return Ok(());
         }
-        let core = Core::gather(&*working.matrix, lines, theta, &point)?;
+        let core = Core::gather(problem, lines, theta, &point)?;
         match prove(&core, tol, PROOF_STEPS, |_| restarts < MOST_RESTARTS, limits)? {
             Verdict::Bound(lower_bound, y) => break (core, lower_bound, y),
-            Verdict::Beaten(rival) => point = polish(working, theta, &rival, limits)?,
+            Verdict::Beaten(rival) => point = polish(problem, theta, &rival, limits)?,
         }
         restarts += 1;
     };
 
     let (a, answer) = (core.a.as_ref(), Answer::of_point(&core.point, theta));
-    let mut record = Record { a, theta, answer, lower_bound, y };
+    let mut record = Record { a, signs: core.signs, theta, answer, lower_bound, y };
     let (mut status, mut iterations) = (Status::Certified, 0);
     if record.gap() > tol {
         (status, iterations) = close_gap(&mut record, tol, limits)?;

@@ -7,53 +7,19 @@
 //! where 𝒜 is a [`LinearMap`] and Q a product of [`Cone`]s. The plain problem is the case
 //! ⟨A, X₁⟩ = 1 and X₁ = X₂. `examples/nonnegative.rs` adds X ≥ 0 to that.
 
-use faer::{Mat, MatMut, MatRef};
+use faer::Mat;
 
-pub use super::cone::Cone;
 use super::{Solve, Solver, limits::Limits, ppa::Ppa};
+pub use super::{
+    cone::Cone,
+    constraint::{Constraint, LinearMap},
+};
 use crate::{
     Negative, Observer, Status,
     error::{Result, require},
     machine::with_threads,
     simd,
 };
-
-/// A linear map 𝒜 from pairs of matrices to vectors, with its adjoint.
-pub trait LinearMap: Sync {
-    /// The number of rows and the number of columns of each matrix.
-    fn shape(&self) -> (usize, usize);
-
-    /// Overwrites `out` with 𝒜(`x1`, `x2`).
-    fn apply(&self, x1: MatRef<f64>, x2: MatRef<f64>, out: &mut [f64]);
-
-    /// Overwrites `x1` and `x2` with 𝒜*(`z`), for which ⟨𝒜*z, X⟩ = ⟨z, 𝒜X⟩.
-    fn adjoint(&self, z: &[f64], x1: MatMut<f64>, x2: MatMut<f64>);
-}
-
-/// The constraint 𝒜(X₁, X₂) − b ∈ Q.
-#[derive(Clone, Copy)]
-pub struct Constraint<'a> {
-    pub(super) map: &'a dyn LinearMap,
-    pub(super) b: &'a [f64],
-    pub(super) cones: &'a [Cone],
-}
-
-impl<'a> Constraint<'a> {
-    /// Fails unless `b` is finite and the dimensions of the `cones` add up to its length.
-    pub fn new(map: &'a dyn LinearMap, b: &'a [f64], cones: &'a [Cone]) -> Result<Self> {
-        let dimension =
-            cones.iter().fold(0, |sum: usize, cone| sum.saturating_add(cone.dimension()));
-        require(dimension == b.len(), "cones", || {
-            format!("have {dimension} dimensions in all, but b has {}", b.len())
-        })?;
-        require(b.iter().all(|b| b.is_finite()), "b", || "must be finite".into())?;
-        let (rows, columns) = map.shape();
-        if rows == 0 || columns == 0 {
-            return Err(crate::Error::Empty { rows, columns });
-        }
-        Ok(Self { map, b, cones })
-    }
-}
 
 /// The last iterate of a general problem. Its residuals are measured, but nothing is proved.
 #[derive(Clone, Debug)]

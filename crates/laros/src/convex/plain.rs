@@ -8,10 +8,11 @@ use std::time::Instant;
 use faer::{Mat, MatMut, MatRef};
 
 use super::{
-    Outcome, Solve,
+    Solve,
     answer::{Answer, Record},
     general::{Cone, Constraint, LinearMap},
     limits::Limits,
+    outcome::Outcome,
     ppa::{Ppa, check_room},
 };
 use crate::{
@@ -19,7 +20,7 @@ use crate::{
     certificate::early_stop,
     error::Result,
     linalg::leading_triple,
-    matrix::{Sides, Working},
+    matrix::{Sides, Signs, Working},
     rank_one::{Point, polish},
 };
 
@@ -66,7 +67,7 @@ pub fn solve(working: &Working, settings: &Solve, limits: &Limits) -> Result<(Ou
 
     let Outcome { answer, lower_bound, .. } = Outcome::of_largest_entry(working, theta)?;
     let y = Mat::zeros(shape.rows, shape.columns);
-    let mut record = Record { a: a.as_ref(), theta, answer, lower_bound, y };
+    let mut record = Record { a: a.as_ref(), signs: Signs::Either, theta, answer, lower_bound, y };
     let (mut checked_at, mut test_time, mut stopped_early) = (0, 0.0, false);
     let status = loop {
         ppa.step(limits)?;
@@ -100,7 +101,7 @@ pub fn solve(working: &Working, settings: &Solve, limits: &Limits) -> Result<(Ou
     record.tidy(settings.tol);
     if status == Status::Certified && record.answer.sigma.len() == 1 {
         // A gap of 10⁻⁶ can still hide a few wrong lines.
-        let point = polish(working, theta, &record.answer.leading_point(), limits.observer)?;
+        let point = polish(working.into(), theta, &record.answer.leading_point(), limits.observer)?;
         record.offer(Answer::of_point(&point, theta));
     }
     let approximation = Some(rank_one_part(ppa.matrices()[1])).filter(|point| point.size > 0.0);

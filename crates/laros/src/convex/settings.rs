@@ -83,6 +83,10 @@ impl Solve {
         }
         Ok(())
     }
+
+    pub(super) fn most_iterations(&self, solver: Solver) -> usize {
+        self.max_iterations.unwrap_or(if solver == Solver::Auto { 10_000 } else { 1_000 })
+    }
 }
 
 /// A method for the convex problem.

@@ -17,7 +17,8 @@ use crate::{
     error::Result,
     linalg::{Expansion, Shrinker, flattened, shape},
     machine::check_memory,
-    simd::{self, soft, vectorised},
+    matrix::Signs,
+    simd::{self, vectorised},
 };
 
 /// t as a share of the rank-one point's singular value. High ranks like less, and low ones more.
@@ -71,7 +72,7 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
             expansion = shrinker.expansion(input, t, out.as_ref());
         }
         simd::zip_map(&mut sparse, &low_rank, &z, |x, z| 2.0 * x - z);
-        mu = threshold_feasibly(&mut sparse, &a, t * record.theta, mu);
+        mu = threshold_feasibly(&mut sparse, &a, record.signs, t * record.theta, mu);
         residual = simd::distance(&sparse, &low_rank);
 
         if is_due {
@@ -94,15 +95,15 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
 /// x ← soft(x + μa, `level`), for the μ that gives ⟨a, x⟩ = 1, sought from the given one.
 ///
 /// That inner product is piecewise linear and rising in μ: Newton's method, within a bracket.
-fn threshold_feasibly(x: &mut [f64], a: &[f64], level: f64, mut mu: f64) -> f64 {
+fn threshold_feasibly(x: &mut [f64], a: &[f64], signs: Signs, level: f64, mut mu: f64) -> f64 {
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
     for _ in 0..200 {
-        let excess = vectorised!(simd::sum(x, a, |x, a| a * soft(x + mu * a, level))) - 1.0;
+        let excess = vectorised!(simd::sum(x, a, |x, a| a * signs.shrink(x + mu * a, level))) - 1.0;
         if excess.abs() <= 1e-13 || high - low <= 1e-15 * mu.abs() {
             break;
         }
         *(if excess < 0.0 { &mut low } else { &mut high }) = mu;
-        let active = |x: f64, a: f64| if (x + mu * a).abs() > level { a * a } else { 0.0 };
+        let active = |x: f64, a: f64| if signs.reach(x + mu * a) > level { a * a } else { 0.0 };
         let step = match vectorised!(simd::sum(x, a, active)) {
             0.0 => mu.abs().max(level / simd::norm_max(a)),
             slope => -excess / slope,
@@ -112,7 +113,7 @@ fn threshold_feasibly(x: &mut [f64], a: &[f64], level: f64, mut mu: f64) -> f64 
         });
     }
     vectorised!(for (x, a) in x.iter_mut().zip(a) {
-        *x = soft(*x + mu * a, level);
+        *x = signs.shrink(*x + mu * a, level);
     });
     mu
 }

@@ -3,11 +3,12 @@
 //! New columns go through what the original ones did: the fitted preparation, the negative, and
 //! the removal of each feature in turn.
 
-use super::{Extraction, Feature, Occurrence, Removal, fit::locate};
+use super::Extraction;
 use crate::{
-    Data, Fitted, Step,
+    Data, Feature, Fitted, Occurrence, Step,
     error::{Error, Result},
     matrix::{Edit, Matrix, Resident, Sides, Vector, Working},
+    rule::locate,
 };
 
 impl Extraction {
@@ -62,7 +63,7 @@ impl Extraction {
                 locate(&working, feature, &present(&feature.direction), &u, self.missing == 0)?;
             let factors = Sides {
                 rows: u.map(|u| u * working.scale),
-                columns: vector(&occurrence.columns, &occurrence.v),
+                columns: Vector::on(&occurrence.columns, &occurrence.v),
             };
             working.edit(self.settings.remove.edit(factors, self.nonnegative))?;
             occurrences.push(occurrence);
@@ -131,27 +132,4 @@ impl Extraction {
         }
         Ok(())
     }
-}
-
-impl Feature {
-    /// u and v, for a matrix whose entries were multiplied by `scale`.
-    pub(super) fn factors(&self, scale: f64) -> Sides<Vector> {
-        Sides {
-            rows: vector(&self.rows, &self.u).map(|u| u * scale),
-            columns: vector(&self.columns, &self.v),
-        }
-    }
-}
-
-impl Removal {
-    pub(super) fn edit(self, factors: Sides<Vector>, nonnegative: bool) -> Edit {
-        match self {
-            Self::Zero => Edit::Zero(factors.map(|factor| factor.indices.clone())),
-            Self::Subtract => Edit::Subtract { factors, clip: nonnegative },
-        }
-    }
-}
-
-fn vector(indices: &[usize], values: &[f64]) -> Vector {
-    Vector { indices: indices.iter().map(|&index| index as u32).collect(), values: values.to_vec() }
 }

@@ -3,8 +3,8 @@
 //! Adding Fₖ = uvᵀ lowers ‖A − ΣF‖_F² by 2⟨A − F₁ − … − Fₖ₋₁, Fₖ⟩ − ‖Fₖ‖_F², and each of these
 //! inner products is a product with vectors. Missing cells are left out of all of them.
 
-use super::Feature;
 use crate::{
+    Feature,
     error::Result,
     matrix::{Entries, Side, Sides, Vector, Working},
 };

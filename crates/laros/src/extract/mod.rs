@@ -1,71 +1,12 @@
 //! Features, one after another.
 //!
-//! For each feature, the [`curve`] of best blocks over θ is traced in the [`remainder`] of the
-//! matrix. A [`choice`] is made among those that stand above the [`noise`], and the block gets a
-//! [`fit`] and a bound. [`sequence`] is the loop around that.
+//! [`run`] prepares the matrix and picks a rule. [`sequence`] is the loop around that rule and the
+//! proofs, and [`apply`] looks for its features in new columns.
 
 mod apply;
-mod block;
-mod choice;
-mod curve;
 mod explained;
-mod fit;
-mod holes;
-mod noise;
-mod remainder;
 mod result;
+mod run;
 mod sequence;
-mod settings;
 
-pub use self::{
-    result::{CurvePoint, Extraction, Feature, Occurrence, Stop},
-    settings::{Extract, Removal, Theta, ThetaGrid},
-};
-use crate::{
-    Data, Observer,
-    error::Result,
-    machine::with_threads,
-    matrix::{Matrix, Resident},
-    prepare::{Prepared, prepare},
-};
-
-impl Extract {
-    /// Finds the features of `data`: a faer matrix, or any [`Data`].
-    pub fn run<'a>(&self, data: impl Into<Data<'a>>) -> Result<Extraction> {
-        self.run_observed(data, &())
-    }
-
-    /// [`run`](Self::run), watched by `observer`. If that cancels, the features found so far are
-    /// returned, with [`Stop::Interrupted`].
-    pub fn run_observed<'a>(
-        &self,
-        data: impl Into<Data<'a>>,
-        observer: &dyn Observer,
-    ) -> Result<Extraction> {
-        self.run_on(&Resident::new(data.into()), observer)
-    }
-
-    #[doc(hidden)]
-    pub fn run_on(&self, matrix: &dyn Matrix, observer: &dyn Observer) -> Result<Extraction> {
-        self.validate()?;
-        with_threads(self.threads, || {
-            let Prepared { working, fitted, maximum } =
-                prepare(matrix, &self.prepare, self.negative)?;
-            let (mut features, stop) = sequence::extract(&working, self, observer)?;
-            let left = explained::explain(&working, &mut features)?;
-            let norm = working.summary.energy().sqrt() / working.scale;
-            Ok(Extraction {
-                shape: (matrix.shape().rows, matrix.shape().columns),
-                features,
-                stop,
-                settings: Self { threads: None, ..self.clone() },
-                preparation: fitted,
-                negative: maximum,
-                nonnegative: working.summary.floor >= 0.0,
-                missing: working.summary.missing,
-                norm,
-                residual_norm: norm * left.sqrt(),
-            })
-        })
-    }
-}
+pub use self::result::Extraction;

@@ -3,44 +3,29 @@
 //! A feature is removed, and the next sought, while its proof is still running. On the rare
 //! occasion that the proof turns up a better block, that search is thrown away.
 //!
-//! An outlier can hide real blocks while itself proving nothing. So a *doubtful* block is removed
-//! on trial: it is kept if a sure one follows soon, or if what follows is far weaker.
+//! An outlier can hide real blocks while itself proving nothing. So a block that may be noise is
+//! removed on trial: it is kept if a sure one follows soon, or if what follows is far weaker.
 
-use faer::Mat;
-
-use super::{
-    Extract, Feature, Stop,
-    fit::fit,
-    remainder::{Candidate, Finding, Remainder},
-};
 use crate::{
-    Solver, Status,
-    certificate::{Core, MOST_RESTARTS, Verdict, cheap_bound, prove},
+    Extract, Feature, Status, Stop,
+    certificate::{MOST_RESTARTS, Verdict},
     error::{Error, Result},
-    matrix::Working,
     observer::{Observer, Progress},
     rank_one::Point,
-    simd::dot,
+    rule::{Candidate, Finding, Rule},
     status::gap,
 };
 
-/// Steps of the dual search for each feature. Most proofs that succeed need fewer than half.
-const PROOF_STEPS: usize = 40;
-/// Doubtful blocks in a row before they are taken for noise. Each costs a search.
-const PATIENCE: usize = 3;
-/// They do not count while the matrix has outliers, up to this many in all.
+/// The most features on trial at once, however little patience each has cost.
 const MOST_ON_TRIAL: usize = 32;
-/// A doubtful block is kept if it is this many times as strong as all that it leaves.
-const STANDS_OUT: f64 = 3.0;
 
-/// Returns the features of `original`, all but their `explained`, and why there are no more.
-pub fn extract(
-    original: &Working,
+/// Returns the features that `rule` finds, and why there are no more.
+pub fn extract<'a>(
+    rule: &mut impl Rule<'a>,
     settings: &Extract,
     observer: &dyn Observer,
 ) -> Result<(Vec<Feature>, Stop)> {
-    let remainder = Remainder::new(original, settings, observer);
-    let mut sequence = Sequence { settings, observer, remainder, features: Vec::new(), kept: 0 };
+    let mut sequence = Sequence { settings, observer, rule, features: Vec::new(), kept: 0 };
     let stop = match sequence.run() {
         Err(Error::Interrupted) => Stop::Interrupted,
         outcome => outcome?,
@@ -49,71 +34,58 @@ pub fn extract(
     Ok((sequence.features, stop))
 }
 
-struct Sequence<'a> {
-    settings: &'a Extract,
-    observer: &'a dyn Observer,
-    remainder: Remainder<'a>,
+struct Sequence<'s, R> {
+    settings: &'s Extract,
+    observer: &'s dyn Observer,
+    rule: &'s mut R,
     /// All that have been removed. Those after the first `kept` are on trial.
     features: Vec<Feature>,
     kept: usize,
 }
 
 /// What became of a candidate.
-enum Fate {
+enum Fate<Grounds> {
     /// It is a feature. With it comes the next search, if one was needed.
-    Taken(Option<Result<Finding>>),
+    Taken(Option<Result<Finding<Grounds>>>),
     Beaten(Point),
 }
 
-/// What a proof reads, while the matrix itself is being edited.
-enum Evidence<'a> {
-    Core(Core),
-    /// The matrix as it was, because the core is too large to gather.
-    Whole(Working<'a>),
-}
-
-impl<'a> Evidence<'a> {
-    fn new(working: &Working<'a>, theta: f64, point: &Point) -> Result<Self> {
-        let lines = Core::screen(&working.summary, theta, point);
-        if lines.map(Vec::len).cells() > working.matrix.gather_limit() {
-            return Ok(Self::Whole(working.fork()));
-        }
-        Core::gather(&*working.matrix, lines, theta, point).map(Self::Core)
-    }
-}
-
-impl Sequence<'_> {
+impl<'a, R: Rule<'a>> Sequence<'_, R> {
     fn run(&mut self) -> Result<Stop> {
         self.observer.progress(Progress::Searching { feature: 0 });
-        let (mut finding, mut restarts, mut tried) = (self.remainder.seek(0)?, 0, 0);
+        let mut finding = self.rule.seek(0)?;
+        let mut restarts = 0;
+        let mut patience_used = 0.0;
         loop {
             let on_trial = self.features.len() - self.kept;
-            tried = if on_trial == 0 { 0 } else { tried };
-            let patient = tried < PATIENCE && on_trial < MOST_ON_TRIAL;
+            if on_trial == 0 {
+                patience_used = 0.0;
+            }
+            let is_patient = patience_used < 1.0 && on_trial < MOST_ON_TRIAL;
             let candidate = match finding.candidate {
                 Err(stop) if on_trial == 0 => return Ok(stop),
-                Ok(candidate) if candidate.doubt.is_none() || patient => candidate,
+                Ok(candidate) if candidate.is_sure() || is_patient => candidate,
                 _ => return Ok(Stop::Noise),
             };
-            let counts = candidate.doubt.is_some() && !self.remainder.has_outliers()?;
-            if candidate.doubt.is_none() && self.keep_all() {
+            let cost = if candidate.is_sure() { 0.0 } else { self.rule.cost_of_trial()? };
+            if candidate.is_sure() && self.keep_all() {
                 return Ok(Stop::Count);
             }
             let next = match self.try_out(&candidate, restarts < MOST_RESTARTS)? {
                 Fate::Taken(next) => next,
                 Fate::Beaten(rival) => {
-                    finding = self.remainder.reconsider(candidate, &rival)?;
+                    finding = self.rule.reconsider(candidate, &rival)?;
                     restarts += 1;
                     continue;
                 }
             };
-            let stands_out =
-                |own| matches!(&next, Some(Ok(next)) if own > STANDS_OUT * next.strength);
-            if candidate.doubt.is_none_or(stands_out) && self.keep_all() {
+            let next_is_below = |limit| matches!(&next, Some(Ok(next)) if next.strength < limit);
+            if candidate.kept_if_next_below.is_none_or(next_is_below) && self.keep_all() {
                 return Ok(Stop::Count);
             }
-            tried += usize::from(counts);
-            (finding, restarts) = (next.expect("only a sure last feature ends the search")?, 0);
+            patience_used += cost;
+            finding = next.expect("only a sure last feature ends the search")?;
+            restarts = 0;
         }
     }
 
@@ -129,34 +101,33 @@ impl Sequence<'_> {
     }
 
     /// Fits and bounds `candidate`. Beside the proof it removes it and searches on, if need be.
-    fn try_out(&mut self, candidate: &Candidate, may_yield: bool) -> Result<Fate> {
-        let Self { settings, observer, remainder, features, .. } = self;
-        let (working, number) = (&remainder.working, features.len());
-        let (theta, point) = (candidate.block().theta, &candidate.block().point);
-        let (scale, mut feature) = (working.scale, describe(working, candidate, *observer)?);
+    fn try_out(
+        &mut self,
+        candidate: &Candidate<R::Grounds>,
+        may_yield: bool,
+    ) -> Result<Fate<R::Grounds>> {
+        let Self { settings, observer, rule, features, .. } = self;
+        let number = features.len();
+        let mut feature = rule.describe(candidate)?;
         // One beyond the last is removed only to see what follows it.
         let is_wanted = number < settings.n_features;
-        let evidence = is_wanted.then(|| Evidence::new(working, theta, point)).transpose()?;
+        let evidence = is_wanted.then(|| rule.evidence(candidate)).transpose()?;
+        let scale = evidence.as_ref().map_or(1.0, |(_, scale)| *scale);
 
-        let go_on = number + 1 < settings.n_features || candidate.doubt.is_some();
+        let go_on = number + 1 < settings.n_features || !candidate.is_sure();
         let search = || {
             observer.progress(Progress::Searching { feature: number + 1 });
-            remainder.remove(&feature).and_then(|()| remainder.seek(number + 1))
+            rule.remove(&feature).and_then(|()| rule.seek(number + 1))
         };
-        let yields_to = |rival: &Point| {
-            may_yield && settings.solver == Solver::Auto && candidate.yields_to(rival)
-        };
-        let proof = |evidence| match evidence {
-            Evidence::Core(core) => prove(&core, settings.tol, PROOF_STEPS, yields_to, *observer),
-            Evidence::Whole(whole) => cheap_bound(&whole, theta, point.objective(theta), *observer)
-                .map(|bound| Verdict::Bound(bound, Mat::new())),
-        };
-        let (next, verdict) = rayon::join(|| go_on.then(search), || evidence.map(proof));
+        let yields_to = |rival: &Point| may_yield && candidate.yields_to(rival);
+        let proof =
+            || evidence.map(|(evidence, _)| evidence.judge(settings.tol, yields_to, *observer));
+        let (next, verdict) = rayon::join(|| go_on.then(search), proof);
         let lower_bound = match verdict.transpose()? {
             Some(Verdict::Bound(bound, _)) => bound,
             Some(Verdict::Beaten(rival)) => {
                 if go_on {
-                    remainder.rewind(features)?;
+                    rule.rewind(features)?;
                 }
                 return Ok(Fate::Beaten(rival));
             }
@@ -171,26 +142,4 @@ impl Sequence<'_> {
         features.push(feature);
         Ok(Fate::Taken(next))
     }
-}
-
-/// The feature on the support of `candidate`, with nothing proved about it yet.
-fn describe(working: &Working, candidate: &Candidate, observer: &dyn Observer) -> Result<Feature> {
-    let (theta, point) = (candidate.block().theta, &candidate.block().point);
-    let fit = fit(working, point, observer)?;
-    let lines = point.factors.map(|factor| factor.iter().map(|(line, _)| line).collect());
-    let sign = dot(&point.factors.rows.values, &fit.rows).signum();
-    Ok(Feature {
-        theta,
-        rows: lines.rows,
-        columns: lines.columns,
-        u: fit.rows.iter().map(|u| u / working.scale).collect(),
-        v: fit.columns,
-        objective: point.objective(theta) * working.scale,
-        lower_bound: 0.0,
-        gap: 1.0,
-        status: Status::Bounded,
-        explained: 0.0,
-        direction: point.factors.rows.values.iter().map(|x| x * sign).collect(),
-        curve: candidate.curve.iter().map(|block| block.describe(working.scale)).collect(),
-    })
 }

@@ -7,11 +7,16 @@ use rayon::prelude::*;
 
 use super::{
     Element, Side, Sides,
-    compressed::{Pattern, checked_shape},
     edit::Recorded,
     element::{Flat, Store},
+    line::Line,
+    pattern::Pattern,
+    views,
 };
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    machine::check_memory,
+};
 
 /// Whether the entries of a row or those of a column lie side by side in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,21 +49,6 @@ pub struct Data<'a> {
     store: Arc<dyn Store + 'a>,
     /// Applied in order to each line that is read, with the side that the line is to the edit.
     pub(super) edits: Vec<(Recorded, Side)>,
-}
-
-/// The stored entries of one row or column.
-pub(super) struct Line<'a> {
-    /// Where they are; `None` if the line is dense.
-    pub positions: Option<&'a [u32]>,
-    pub values: &'a mut [f64],
-}
-
-impl Line<'_> {
-    /// Each entry with its position.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let position = |k| self.positions.map_or(k, |positions| positions[k] as usize);
-        self.values.iter().enumerate().map(move |(k, &value)| (position(k), value))
-    }
 }
 
 impl<'a> Data<'a> {
@@ -136,8 +126,8 @@ impl<'a> Data<'a> {
         assert!(lines.iter().all(|&line| line < self.shape[self.major]), "index out of range");
         assert!(positions.iter().all(|&position| position < length), "index out of range");
         let mut block = Mat::zeros(wanted.rows.len(), wanted.columns.len());
-        let by_line = crate::linalg::lines_as_columns_mut(block.as_mut(), self.major);
-        let tasks = crate::linalg::column_chunks_mut(by_line, LINES);
+        let by_line = views::lines_as_columns_mut(block.as_mut(), self.major);
+        let tasks = views::column_chunks_mut(by_line, LINES);
         let scratch = || (Vec::new(), vec![0.0; if self.is_sparse() { length } else { 0 }]);
         tasks.into_par_iter().zip(lines.par_chunks(LINES)).for_each_init(
             scratch,
@@ -210,6 +200,18 @@ impl<'a> Data<'a> {
         };
         (0..count).map(|piece| boundary(piece)..boundary(piece + 1)).collect()
     }
+}
+
+/// Rejects shapes whose lines could not be numbered in 32 bits, or described in memory.
+pub(super) fn checked_shape(rows: usize, columns: usize) -> Result<Sides<usize>> {
+    /// Summaries, offsets and the dense products of a batch of searches, for one line.
+    const BYTES_PER_LINE: u128 = 256;
+    let what = format!("a matrix of {rows} rows × {columns} columns");
+    if rows.max(columns) >= u32::MAX as usize {
+        return Err(Error::Matrix(format!("{what} is too large: the limit is 2³² − 2 of each")));
+    }
+    check_memory(&what, (rows + columns) as u128 * BYTES_PER_LINE)?;
+    Ok(Sides { rows, columns })
 }
 
 impl<'a, T: Element> From<MatRef<'a, T>> for Data<'a> {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use rayon::prelude::*;
 
-use super::{Data, Entries, Receiver, Side, Vector, observed};
+use super::{Data, Entries, Receiver, Side, Vector, entries::observed, views};
 use crate::simd::{self, vectorised};
 
 /// Entries widened at a time for a matrix product: half of a typical second-level cache.
@@ -94,7 +94,7 @@ fn several(data: &Data, side: Side, entries: Entries, inputs: &[&Vector]) -> Mat
     let mut out = Mat::zeros(data.shape[side], inputs.len());
     let length = data.shape[data.major.other()];
     if side == data.major {
-        let tasks = crate::linalg::column_chunks_mut(out.as_mut().transpose_mut(), 256);
+        let tasks = views::column_chunks_mut(out.as_mut().transpose_mut(), 256);
         tasks.into_par_iter().enumerate().for_each(|(task, mut out)| {
             let first = 256 * task;
             panels(data, entries, first..first + out.ncols(), |start, panel| {

@@ -3,7 +3,7 @@
 //! Each line has a bit for each block that it crosses. A cell is zero where the bits of its row and
 //! of its column meet.
 
-use super::{Side, Sides, Support, data::Line};
+use super::{Side, Sides, Support, line::Line};
 use crate::simd::vectorised;
 
 /// Up to 64 blocks.

@@ -1,12 +1,12 @@
-//! The [`Matrix`] trait for data in this process.
+//! The [`Operator`] and [`Matrix`] traits for data in this process.
 
 use std::sync::OnceLock;
 
 use faer::Mat;
 
 use super::{
-    Data, Edit, Entries, Histogram, Matrix, Receiver, Side, Sides, Summary, Support, Vector, exact,
-    observed, shadow::Shadow,
+    Data, Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Side, Sides, Summary,
+    Support, Vector, entries::observed, exact, shadow::Shadow,
 };
 use crate::error::Result;
 
@@ -27,11 +27,37 @@ impl<'a> Resident<'a> {
     }
 }
 
-impl Matrix for Resident<'_> {
+impl Operator for Resident<'_> {
     fn shape(&self) -> Sides<usize> {
         self.data.shape
     }
 
+    fn multiply(
+        &self,
+        side: Side,
+        precision: Precision,
+        inputs: &[&Vector],
+        receive: &Receiver,
+    ) -> Result<()> {
+        self.products(side, precision.into(), inputs, receive)
+    }
+
+    fn gather(&self, support: &Support) -> Result<Mat<f64>> {
+        let wanted = support.map(|lines| lines.iter().map(|&k| k as usize).collect::<Vec<_>>());
+        let wanted = Sides { rows: &wanted.rows[..], columns: &wanted.columns[..] };
+        Ok(self.data.block_with(wanted, observed))
+    }
+
+    fn gather_limit(&self) -> usize {
+        // A proof takes 28 bytes for each cell of its core, and time that grows faster still.
+        match self.data.is_sparse() {
+            true => (4 * self.data.stored()).clamp(1 << 20, 1 << 22),
+            false => 1 << 24,
+        }
+    }
+}
+
+impl Matrix for Resident<'_> {
     fn summary(&self) -> Result<Summary> {
         Ok(Summary::of(&self.data))
     }
@@ -60,20 +86,6 @@ impl Matrix for Resident<'_> {
         });
         shadow.products(data, side, entries, inputs, receive);
         Ok(())
-    }
-
-    fn gather(&self, support: &Support) -> Result<Mat<f64>> {
-        let wanted = support.map(|lines| lines.iter().map(|&k| k as usize).collect::<Vec<_>>());
-        let wanted = Sides { rows: &wanted.rows[..], columns: &wanted.columns[..] };
-        Ok(self.data.block_with(wanted, observed))
-    }
-
-    fn gather_limit(&self) -> usize {
-        // A proof takes 28 bytes for each cell of its core, and time that grows faster still.
-        match self.data.is_sparse() {
-            true => (4 * self.data.stored()).clamp(1 << 20, 1 << 22),
-            false => 1 << 24,
-        }
     }
 
     fn edit(&mut self, edit: Edit) -> Result<()> {

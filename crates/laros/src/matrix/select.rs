@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Data, Element, Sides, compressed::Pattern, element::Flat};
+use super::{Data, Element, Sides, element::Flat, pattern::Pattern};
 use crate::{
     error::{Error, Result},
     machine::check_memory,

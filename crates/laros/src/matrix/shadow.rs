@@ -8,7 +8,7 @@
 use pulp::{Simd, WithSimd, bytemuck};
 use rayon::prelude::*;
 
-use super::{Data, Entries, Receiver, Side, Support, Vector, compressed::Pattern, edit::visit};
+use super::{Data, Entries, Receiver, Side, Support, Vector, edit::visit, pattern::Pattern};
 use crate::simd::vectorised;
 
 /// Vectors in a batch: one AVX-512 register.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Data, Entries, Side, Sides, data::Line};
+use super::{Data, Entries, Side, Sides, line::Line};
 use crate::simd::{self, fold, larger, sum, vectorised};
 
 /// Sizes of the entries of a matrix. Missing cells count as zero.
@@ -28,6 +28,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// The number of rows and of columns.
+    pub fn shape(&self) -> Sides<usize> {
+        self.peaks.map(Vec::len)
+    }
+
     /// The largest magnitude in the matrix.
     pub fn peak(&self) -> f64 {
         simd::norm_max(&self.peaks.rows)

@@ -17,6 +17,11 @@ impl Vector {
         Self { values: vec![1.0; indices.len()], indices }
     }
 
+    /// `values` at the sorted `indices`.
+    pub fn on(indices: &[usize], values: &[f64]) -> Self {
+        indices.iter().map(|&index| index as u32).zip(values.iter().copied()).collect()
+    }
+
     /// The entries of `dense` that are not zero.
     pub fn from_dense(dense: &[f64]) -> Self {
         (0..).zip(dense.iter().copied()).filter(|&(_, value)| value != 0.0).collect()

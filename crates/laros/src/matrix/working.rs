@@ -64,11 +64,6 @@ impl<'a> Working<'a> {
         if has_unstored_zeros { stored.max(0.0) } else { stored }
     }
 
-    /// Whether a dense block of this `size` may be gathered, and beats passes over the matrix.
-    pub fn is_worth_gathering(&self, size: Sides<usize>) -> bool {
-        size.cells() <= self.matrix.gather_limit().min(4 * self.summary.stored + (1 << 16))
-    }
-
     fn refresh(&mut self) -> Result<()> {
         self.summary = self.matrix.summary()?;
         let peak = self.summary.peak();

@@ -12,7 +12,7 @@ use super::{Point, response::respond};
 use crate::{
     error::Result,
     linalg::multiply_vector,
-    matrix::{Entries, Matrix, Side, Sides, Vector},
+    matrix::{Precision, Problem, Side, Sides, Signs, Vector},
     simd::{norm_l1, normalise},
 };
 
@@ -78,16 +78,16 @@ impl Descent {
     }
 
     /// Takes the half-step of `side`, given the product with its [`input`](Self::input).
-    pub fn accept(&mut self, side: Side, pull: &[f64]) {
+    pub fn accept(&mut self, side: Side, signs: Signs, pull: &[f64]) {
         let price = self.theta * norm_l1(&self.input(side).values);
         if side == Side::Rows {
-            respond(pull, price, &mut self.thresholds.rows, &mut self.point.factors.rows);
+            respond(pull, signs, price, &mut self.thresholds.rows, &mut self.point.factors.rows);
             return;
         }
         let before = self.objective();
         let mut factors = std::mem::take(&mut self.point.factors);
         std::mem::swap(&mut factors.columns, &mut self.previous);
-        let value = respond(pull, price, &mut self.thresholds.columns, &mut factors.columns);
+        let value = respond(pull, signs, price, &mut self.thresholds.columns, &mut factors.columns);
         self.point = Point::new(factors, value);
         self.rounds += 1;
 
@@ -102,7 +102,7 @@ impl Descent {
     }
 
     /// Takes a round on a dense matrix. `scratch` is for the products, and may be empty.
-    pub fn round(&mut self, matrix: MatRef<f64>, scratch: &mut Sides<Vec<f64>>) {
+    pub fn round(&mut self, matrix: MatRef<f64>, signs: Signs, scratch: &mut Sides<Vec<f64>>) {
         scratch.rows.resize(matrix.nrows(), 0.0);
         scratch.columns.resize(matrix.ncols(), 0.0);
         for side in Side::BOTH {
@@ -110,7 +110,7 @@ impl Descent {
                 Sides::with(side, &mut scratch.rows, &mut scratch.columns);
             self.input(side).spread(input);
             multiply_vector(pull, matrix, side, input);
-            self.accept(side, pull);
+            self.accept(side, signs, pull);
         }
     }
 
@@ -146,17 +146,22 @@ impl Descent {
 
 /// Takes one round of each descent, in two passes over the matrix.
 pub fn advance<'a>(
-    matrix: &dyn Matrix,
-    entries: Entries,
+    problem: Problem,
+    precision: Precision,
     descents: impl Iterator<Item = &'a mut Descent>,
 ) -> Result<()> {
     let mut descents: Vec<_> = descents.collect();
     for side in Side::BOTH {
         let inputs: Vec<_> = descents.iter().map(|descent| descent.input(side).clone()).collect();
         let slots: Vec<_> = descents.iter_mut().map(Mutex::new).collect();
-        matrix.products(side, entries, &inputs.iter().collect::<Vec<_>>(), &|k, pull| {
-            slots[k].lock().expect("each slot is used once").accept(side, pull);
-        })?;
+        problem.matrix.multiply(
+            side,
+            precision,
+            &inputs.iter().collect::<Vec<_>>(),
+            &|k, pull| {
+                slots[k].lock().expect("each slot is used once").accept(side, problem.signs, pull);
+            },
+        )?;
     }
     Ok(())
 }

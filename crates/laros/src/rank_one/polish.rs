@@ -9,8 +9,9 @@ use faer::{Mat, MatRef};
 use super::{Descent, Point, newton::Newton, starts::largest};
 use crate::{
     error::Result,
-    matrix::{Entries, Side, Sides, Support, Vector, Working},
+    matrix::{Precision, Problem, Side, Sides, Signs, Support, Vector},
     observer::Observer,
+    simd,
 };
 
 /// Limits that only a degenerate problem reaches. The point is feasible wherever they leave it.
@@ -22,28 +23,29 @@ const MOST_BLOCKS: usize = 12;
 ///
 /// The last half-step is that of the columns, on the whole matrix, as it is for a new column.
 pub fn polish(
-    working: &Working,
+    problem: Problem,
     theta: f64,
     start: &Point,
     observer: &dyn Observer,
 ) -> Result<Point> {
-    let matrix = &*working.matrix;
+    let Problem { matrix, signs, .. } = problem;
     let mut descent = Descent::resume(theta, start);
     let (mut pulls, mut blocks) = (Sides::default(), 0);
     for pass in 1..=MOST_PASSES {
         observer.check()?;
         for side in Side::BOTH {
-            pulls[side] = matrix.product(side, Entries::Values, descent.input(side))?;
-            descent.accept(side, &pulls[side]);
+            pulls[side] = matrix.times(side, Precision::Exact, descent.input(side))?;
+            descent.accept(side, signs, &pulls[side]);
+            simd::map(&mut pulls[side], |pull| signs.reach(pull));
         }
         if is_stationary(&descent, 10.0) || pass == MOST_PASSES || blocks == MOST_BLOCKS {
             break;
         }
         let lines = neighbourhood(&descent.point, &pulls);
-        if working.is_worth_gathering(lines.map(Vec::len)) {
+        if problem.is_worth_gathering(lines.map(Vec::len)) {
             let local = Sides::from_fn(|side| within(&descent.point.factors[side], &lines[side]));
             let local = Descent::resume(theta, &Point { factors: local, ..descent.point });
-            let point = descend(matrix.gather(&lines)?.as_ref(), local, observer)?;
+            let point = descend(matrix.gather(&lines)?.as_ref(), signs, local, observer)?;
             descent = Descent::resume(theta, &point.placed(&lines));
             blocks += 1;
         }
@@ -74,12 +76,17 @@ fn within(vector: &Vector, lines: &[u32]) -> Vector {
     vector.iter().map(|(index, value)| (position(index), value)).collect()
 }
 
-fn descend(block: MatRef<f64>, mut descent: Descent, observer: &dyn Observer) -> Result<Point> {
+fn descend(
+    block: MatRef<f64>,
+    signs: Signs,
+    mut descent: Descent,
+    observer: &dyn Observer,
+) -> Result<Point> {
     let mut scratch = Sides::default();
     let mut since_newton = 0;
     for _ in 0..MOST_LOCAL_ROUNDS {
         observer.check()?;
-        descent.round(block, &mut scratch);
+        descent.round(block, signs, &mut scratch);
         if is_stationary(&descent, 1.0) {
             break;
         }
@@ -97,7 +104,7 @@ fn descend(block: MatRef<f64>, mut descent: Descent, observer: &dyn Observer) ->
             let kept = moved.filter(|(_, now, moved)| now * moved > 0.0 && moved.is_finite());
             let mut trial =
                 Descent::new(descent.theta, kept.map(|(k, _, x)| (k as u32, x)).collect());
-            trial.round(block, &mut scratch);
+            trial.round(block, signs, &mut scratch);
             if trial.objective() <= descent.objective() * (1.0 + 1e-14) {
                 descent = trial;
                 break;

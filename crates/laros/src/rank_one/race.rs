@@ -6,7 +6,7 @@
 use super::{Descent, Point, descent::advance};
 use crate::{
     error::Result,
-    matrix::{Entries, Matrix, Side},
+    matrix::{Precision, Problem, Side},
     observer::Observer,
 };
 
@@ -49,8 +49,8 @@ impl Effort {
 
 /// Runs the race. What remains is sorted by θ, with the best descent of each θ first.
 pub fn race(
-    matrix: &dyn Matrix,
-    entries: Entries,
+    problem: Problem,
+    precision: Precision,
     descents: &mut Vec<Descent>,
     effort: Effort,
     observer: &dyn Observer,
@@ -61,7 +61,7 @@ pub fn race(
             break;
         }
         observer.check()?;
-        advance(matrix, entries, descents.iter_mut().filter(|descent| moving(descent)))?;
+        advance(problem, precision, descents.iter_mut().filter(|descent| moving(descent)))?;
         rank(descents, effort);
         // A point that is taken up needs a few rounds to settle at its new θ.
         if round + 2 < effort.most_rounds {

@@ -9,9 +9,11 @@
 //!
 //! and the objective is c/τ. f is convex and decreasing, so a Newton step from anywhere lands at
 //! or below the root, and the steps after it rise to the root. No sort is needed.
+//!
+//! Where X may not be negative, g₊ takes the place of g.
 
 use crate::{
-    matrix::Vector,
+    matrix::{Signs, Vector},
     simd::{self, WIDTH, collapse, larger, vectorised},
 };
 
@@ -24,7 +26,13 @@ const GUESS: f64 = 0.9;
 /// Writes the best response to `pull` (g) at the `price` (c) into `out`, and returns uᵀg.
 ///
 /// `threshold` is the last τ, or 0, and is updated. If g is zero, `out` is left empty.
-pub fn respond(pull: &[f64], price: f64, threshold: &mut f64, out: &mut Vector) -> f64 {
+pub fn respond(
+    pull: &[f64],
+    signs: Signs,
+    price: f64,
+    threshold: &mut f64,
+    out: &mut Vector,
+) -> f64 {
     let newton = |out: &Vector, tau: f64| {
         let (sum, squares) = excess(&out.values, tau);
         let length = squares.sqrt();
@@ -32,12 +40,13 @@ pub fn respond(pull: &[f64], price: f64, threshold: &mut f64, out: &mut Vector) 
     };
     let mut floor = GUESS * *threshold;
     if floor > 0.0 {
-        collect_above(pull, floor, out);
+        collect_above(pull, signs, floor, out);
     }
     if floor == 0.0 || newton(out, floor).is_none_or(|step| step < 0.0) {
         // The largest entry alone already gives this root.
-        floor = simd::norm_max(pull) * price / (1.0 + price) * (1.0 - 1e-12);
-        collect_above(pull, floor, out);
+        let peak = vectorised!(simd::fold(pull, pull, |g, _| signs.reach(g), larger));
+        floor = peak * price / (1.0 + price) * (1.0 - 1e-12);
+        collect_above(pull, signs, floor, out);
     }
     if out.is_empty() {
         return 0.0;
@@ -74,11 +83,11 @@ fn excess(values: &[f64], tau: f64) -> (f64, f64) {
     })
 }
 
-/// Copies the entries of `pull` that exceed `floor` in magnitude.
-fn collect_above(pull: &[f64], floor: f64, out: &mut Vector) {
+/// Copies the entries of `pull` that reach beyond `floor`.
+fn collect_above(pull: &[f64], signs: Signs, floor: f64, out: &mut Vector) {
     out.clear();
     vectorised!(for (number, chunk) in pull.chunks(64).enumerate() {
-        let above = |(k, x): (usize, &f64)| u64::from(x.abs() > floor) << k;
+        let above = |(k, x): (usize, &f64)| u64::from(signs.reach(*x) > floor) << k;
         let mut mask = chunk.iter().enumerate().map(above).fold(0, |mask, bit| mask | bit);
         while mask != 0 {
             let k = mask.trailing_zeros() as usize;
@@ -110,14 +119,17 @@ mod tests {
 
     #[test]
     fn response_is_the_soft_threshold_of_unit_length() {
-        for (length, price, mut last) in [(1, 2.0, 0.0), (50, 0.01, 9.0), (333, 40.0, 1e-3)] {
+        let cases = [(1, 2.0, 0.0), (50, 0.01, 9.0), (333, 40.0, 1e-3)];
+        let either = cases.map(|case| (Signs::Either, case));
+        let nonnegative = cases[1..].iter().map(|&case| (Signs::Nonnegative, case));
+        for (signs, (length, price, mut last)) in either.into_iter().chain(nonnegative) {
             let pull: Vec<_> = (0..length).map(|k| scattered(k, length)).collect();
             let mut u = Vector::default();
-            let value = respond(&pull, price, &mut last, &mut u);
+            let value = respond(&pull, signs, price, &mut last, &mut u);
             assert!((value - u.dot_dense(&pull)).abs() < 1e-12);
             let objective = (1.0 + price * simd::norm_l1(&u.values)) / value;
             for (k, g) in pull.iter().enumerate() {
-                let expected = (objective * g.abs() - price).max(0.0).copysign(*g);
+                let expected = (objective * signs.reach(*g) - price).max(0.0).copysign(*g);
                 assert!((u.get(k).unwrap_or(0.0) - expected).abs() < 1e-11);
             }
         }

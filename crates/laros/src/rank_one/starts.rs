@@ -6,7 +6,7 @@ use super::{Descent, response::respond};
 use crate::{
     error::Result,
     linalg::{Triple, top_triple},
-    matrix::{Entries, Matrix, Side, Sides, Vector, Working},
+    matrix::{Entries, Precision, Problem, Side, Sides, Vector, Working},
     observer::Observer,
     simd::{norm_l1, normalise},
 };
@@ -49,22 +49,22 @@ impl Starts {
     }
 
     /// Descents from every kind of start at `theta`, with a few at a smaller and a larger θ.
-    pub fn thorough(&self, matrix: &dyn Matrix, theta: f64) -> Result<Vec<Descent>> {
+    pub fn thorough(&self, problem: Problem, theta: f64) -> Result<Vec<Descent>> {
         let around = [theta / 3.0, theta * 3.0];
         let mut wanted: Vec<_> = (0..5).map(|rank| (theta, rank)).collect();
         wanted.extend([(around[0], 1), (around[1], 0)]);
-        let mut descents = self.on_lines(matrix, &wanted)?;
+        let mut descents = self.on_lines(problem, &wanted)?;
         descents.extend([theta, around[0]].map(|theta| self.on_top(theta)));
         Ok(descents)
     }
 
     /// Descents for a grid. Each θ tries other lines, and the race passes good finds along.
-    pub fn spread(&self, matrix: &dyn Matrix, thetas: &[f64]) -> Result<Vec<Descent>> {
+    pub fn spread(&self, problem: Problem, thetas: &[f64]) -> Result<Vec<Descent>> {
         let useful = thetas.iter().rev().copied().filter(|theta| theta * self.size() >= 1.0);
         let mut wanted: Vec<_> = useful.zip(0..).collect();
         // The line with the largest entry is never empty-handed, so every θ ends with a point.
         wanted.extend(thetas.last().filter(|_| wanted.is_empty()).map(|&theta| (theta, 0)));
-        let mut descents = self.on_lines(matrix, &wanted)?;
+        let mut descents = self.on_lines(problem, &wanted)?;
         descents.extend(thetas.iter().map(|&theta| self.on_top(theta)));
         Ok(descents)
     }
@@ -74,16 +74,16 @@ impl Starts {
     }
 
     /// For each θ and rank, descents from the row and from the column of that rank.
-    fn on_lines(&self, matrix: &dyn Matrix, wanted: &[(f64, usize)]) -> Result<Vec<Descent>> {
+    fn on_lines(&self, problem: Problem, wanted: &[(f64, usize)]) -> Result<Vec<Descent>> {
         let unit = |side: Side, rank: usize| {
             Vector::indicator(vec![self.lines[side][rank % self.lines[side].len()]])
         };
         let rows: Vec<_> = wanted.iter().map(|&(_, rank)| unit(Side::Rows, rank)).collect();
         let responses: Vec<_> = wanted.iter().map(|_| Mutex::new(Vector::default())).collect();
         let rows: Vec<_> = rows.iter().collect();
-        matrix.products(Side::Columns, Entries::RoughValues, &rows, &|k, pull| {
+        problem.matrix.multiply(Side::Columns, Precision::Rough, &rows, &|k, pull| {
             let mut v = responses[k].lock().expect("each slot is used once");
-            respond(pull, wanted[k].0, &mut 0.0, &mut v);
+            respond(pull, problem.signs, wanted[k].0, &mut 0.0, &mut v);
         })?;
         let pairs = wanted.iter().zip(responses).flat_map(|(&(theta, rank), v)| {
             let v = v.into_inner().expect("no slot is in use");

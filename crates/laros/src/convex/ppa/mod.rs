@@ -16,7 +16,7 @@ mod primal;
 
 use faer::{MatMut, MatRef};
 
-use super::{Solve, Solver, general::Constraint, limits::Limits};
+use super::{Solve, Solver, constraint::Constraint, limits::Limits};
 use crate::{
     error::{Result, require},
     linalg::{Shrinker, scattered, top_eigenpair},

@@ -3,27 +3,21 @@
 //! A coarse grid is raced first, and refined around its best points. The grid is the E12 series of
 //! preferred numbers, so every θ is short to write and the same for every matrix.
 
-use super::{ThetaGrid, block::Block, choice::Judge, holes::Holes};
+use super::{block::Block, choice::Judge, holes::Holes, tuning::*};
 use crate::{
+    ThetaGrid,
     error::Result,
-    matrix::{Entries, Working},
+    matrix::{Precision, Working},
     observer::Observer,
     rank_one::{Descent, Effort, Point, Starts, race},
 };
 
 const SERIES: [f64; 12] = [10., 12., 15., 18., 22., 27., 33., 39., 47., 56., 68., 82.];
-/// The coarse grid takes every fourth value: three a decade.
-const COARSE: i32 = 4;
-/// The step of θ = 10, where the grid ends.
-const TOP: i32 = 12;
-/// The grid begins where θ‖u₁‖₁‖v₁‖₁ is this, for the top singular vectors.
-const BOTTOM: f64 = 0.25;
-/// While its lowest θ is best, the grid grows by a decade, this many times at most.
-const EXTENSIONS: usize = 3;
 
 /// The value at a `step` of the series, where step 0 is 1.
 fn theta_at(step: i32) -> f64 {
-    let (digits, power) = (SERIES[step.rem_euclid(12) as usize], step.div_euclid(12) - 1);
+    let digits = SERIES[step.rem_euclid(12) as usize];
+    let power = step.div_euclid(12) - 1;
     if power < 0 { digits / 10f64.powi(-power) } else { digits * 10f64.powi(power) }
 }
 
@@ -62,7 +56,7 @@ impl Curve<'_> {
                 [100.0, 10.0, 1.0].into_iter().flat_map(decade).chain([10.0]).collect()
             }
         };
-        let mut descents = starts.spread(&*self.working.matrix, &thetas)?;
+        let mut descents = starts.spread(self.working.into(), &thetas)?;
         descents.extend(earlier.into_iter().filter(|descent| thetas.contains(&descent.theta)));
         self.add(descents)?;
         if grid == ThetaGrid::Paper {
@@ -73,7 +67,7 @@ impl Curve<'_> {
             // An exact block may have faint lines yet to join it, however steady it looks.
             let lowest_block = &self.blocks[0];
             let may_grow = !same_support(&self.blocks[..2])
-                || lowest_block.averaging == 0.0 && !judge.noise.is_isolated(lowest_block);
+                || lowest_block.averaging == 0.0 && !judge.noise.fills_its_lines(lowest_block);
             if !(may_grow && judge.leaders(&self.blocks).contains(&0)) {
                 break;
             }
@@ -84,7 +78,8 @@ impl Curve<'_> {
             lowest -= 12;
         }
 
-        let (leaders, mut descents) = (judge.leaders(&self.blocks), Vec::new());
+        let leaders = judge.leaders(&self.blocks);
+        let mut descents = Vec::new();
         for (k, ends) in self.blocks.windows(2).enumerate() {
             if same_support(ends) || !(leaders.contains(&k) || leaders.contains(&(k + 1))) {
                 continue;
@@ -110,13 +105,7 @@ impl Curve<'_> {
 
     /// Races `descents`, and puts the winner at each of their θ on the curve.
     fn add(&mut self, mut descents: Vec<Descent>) -> Result<()> {
-        race(
-            &*self.working.matrix,
-            Entries::RoughValues,
-            &mut descents,
-            Effort::BRIEF,
-            self.observer,
-        )?;
+        race(self.working.into(), Precision::Rough, &mut descents, Effort::BRIEF, self.observer)?;
         descents.dedup_by_key(|descent| descent.theta);
         self.put(descents.into_iter().map(|descent| (descent.theta, descent.point)).collect())
     }

@@ -8,6 +8,7 @@ use crate::{
     Negative, Solver, Step,
     convex::{check_theta, check_tol},
     error::{Error, Result, require},
+    matrix::{Edit, Sides, Vector},
     names::{named, settings},
 };
 
@@ -65,7 +66,7 @@ impl Extract {
         check_tol(self.tol)
     }
 
-    pub(super) fn theta_for(&self, feature: usize) -> Theta {
+    pub(crate) fn theta_for(&self, feature: usize) -> Theta {
         self.theta[feature.min(self.theta.len() - 1)]
     }
 }
@@ -136,3 +137,12 @@ pub enum Removal {
 }
 
 named!(Removal { Zero = "zero", Subtract = "subtract" });
+
+impl Removal {
+    pub(crate) fn edit(self, factors: Sides<Vector>, nonnegative: bool) -> Edit {
+        match self {
+            Self::Zero => Edit::Zero(factors.map(|factor| factor.indices.clone())),
+            Self::Subtract => Edit::Subtract { factors, clip: nonnegative },
+        }
+    }
+}

@@ -10,28 +10,8 @@
 //! the same noise, R measures only their area. Among those, the one whose gain most exceeds its
 //! cost is taken, which admits a line when it is more likely in the block than out of it.
 
-use super::{block::Block, noise::Noise};
-use crate::error::Result;
-
-/// The most that a unit of R can cost. Without a limit, an exact rank-one matrix has no rate.
-const MOST_RATE: f64 = 7.0;
-/// L² counts up to this many times a block's gain, or a high background would make any block large.
-const MOSTLY_BACKGROUND: f64 = 36.0;
-/// A support that holds at more than one θ wins if it scores this share of the best.
-const NEARLY: f64 = 0.9;
-/// A block that reaches this share of its hurdle may clear it on a finer grid.
-const PROMISING: f64 = 0.8;
-/// Counts vary more inside a block than around it. But a block that leaves more than this many
-/// times the matrix's variance has structure of its own, and is not rank one plus noise.
-const NOISIEST: f64 = 8.0;
-/// Blocks whose uvᵀ have a smaller cosine than this are different things.
-const RELATED: f64 = 0.5;
-/// Lines that hold only part of a block add to L too. What they leave beyond noise counts against
-/// them by this factor: more separates blocks that share lines, and less keeps faint lines.
-const IMPURITY: f64 = 1.6;
-/// Where a support holds for many θ, the one with θ‖u‖₁‖v‖₁ nearest to this is taken. A new column
-/// then holds the feature if it has three fifths of its level.
-const PRESSURE: f64 = 1.5;
+use super::{block::Block, noise::Noise, tuning::*};
+use crate::{error::Result, matrix::Matrix};
 
 /// What a unit of R costs in L: the ratio of the two for the whole of the original matrix.
 ///
@@ -70,21 +50,27 @@ impl Judge<'_> {
 
     /// The point to take, unless all are noise.
     pub fn choose(&self, curve: &[Block]) -> Option<usize> {
-        let isolated = (0..curve.len()).filter(|&k| self.noise.is_isolated(&curve[k]));
+        let filling = (0..curve.len()).filter(|&k| self.noise.fills_its_lines(&curve[k]));
         let chosen = match self.corner(curve) {
             Some(corner) => self.likeliest(curve, corner),
-            None => best(isolated, |k| curve[k].largeness)?,
+            None => best(filling, |k| curve[k].largeness)?,
         };
         best(with_support_of(curve, chosen), |k| {
             -(curve[k].theta * curve[k].point.size / PRESSURE).ln().abs()
         })
     }
 
-    /// Whether some block passes every test of the noise.
-    pub fn is_sure(&self, curve: &[Block]) -> Result<bool> {
+    /// Whether some block passes every test of the noise in `matrix`.
+    pub fn is_sure(&self, curve: &[Block], matrix: &dyn Matrix) -> Result<bool> {
         let credible: Vec<_> =
             curve.iter().filter(|block| self.noise.is_locally_above(block)).collect();
-        self.noise.any_is_surprising(&credible)
+        self.noise.any_is_surprising(&credible, matrix)
+    }
+
+    /// Whether a block is all that its lines hold, and too large to be so by chance.
+    pub fn needs_no_test(&self, block: &Block) -> bool {
+        let is_large = block.largeness.powi(2) > THIN_SHARE * self.noise.energy;
+        (is_large || !block.point.is_thin()) && self.noise.fills_its_lines(block)
     }
 
     /// How far a block stands out, in units that carry over from one removal to the next.
@@ -123,7 +109,8 @@ impl Judge<'_> {
 
     /// The most likely block, among the neighbours that are as near to rank one as `corner`.
     fn likeliest(&self, curve: &[Block], corner: usize) -> usize {
-        let (base, standing) = (&curve[corner], self.standing(&curve[corner]));
+        let base = &curve[corner];
+        let standing = self.standing(base);
         if base.averaging == 0.0 || base.misfit() > NOISIEST * self.noise.variance {
             return corner;
         }
@@ -165,22 +152,22 @@ impl Added {
         if freedom <= 0.0 {
             return Self { ratio: 1.0, error: 0.0, excess: 0.0 };
         }
-        let (left, expected) = (
-            larger.averaging.powi(2) - smaller.averaging.powi(2),
-            noise.variance_in(smaller) * freedom,
-        );
+        let left = larger.averaging.powi(2) - smaller.averaging.powi(2);
+        let expected = noise.variance_in(smaller) * freedom;
         let error = (2.0 / freedom + 2.0 / smaller.freedom()).sqrt();
         Self { ratio: left / expected, error, excess: left - expected }
     }
 
-    /// Whether they have the same noise, or a little less: counts vary less where they are low.
+    /// Whether they have the same noise, or a little less.
     fn are_alike(&self) -> bool {
-        (0.6 - 3.0 * self.error..=1.0 + 3.0 * self.error).contains(&self.ratio)
+        let slack = ALIKE_ERRORS * self.error;
+        (LEAST_VARIANCE_RATIO - slack..=1.0 + slack).contains(&self.ratio)
     }
 
     /// The excess, if it is both sizeable and more than sampling error.
     fn clear_excess(&self) -> f64 {
-        if self.ratio > 1.0 + f64::max(0.3, 1.5 * self.error) { self.excess } else { 0.0 }
+        let chance = f64::max(CLEAR_EXCESS, CLEAR_ERRORS * self.error);
+        if self.ratio > 1.0 + chance { self.excess } else { 0.0 }
     }
 }
 

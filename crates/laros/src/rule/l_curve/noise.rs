@@ -10,34 +10,24 @@
 //! 2. It does so at the variance of the block's own lines too, and no one line carries it.
 //! 3. The block's sum would be a surprise among cells drawn from the matrix's own entries.
 //!
-//! One that fails the second or third is doubtful, and is judged by what follows it.
+//! One that fails the second or third may be noise, and is judged by what follows it.
 
-use super::block::Block;
+use super::{block::Block, tuning::*};
 use crate::{
     error::Result,
-    matrix::{Entries, Side, Sides, Working},
+    matrix::{Entries, Matrix, Side, Sides, Summary, Working},
     simd::add_scaled,
 };
 
-/// Blocks overlap, and the best is hard to find, so chance reaches only this share of ln K.
-const REACHED: f64 = 0.6;
-/// Chernoff's bound is loose as well, so the third test asks for a little less.
-const REACHED_BY_SUMS: f64 = 0.55;
-/// What is asked beyond that, in nats. Less finds fainter blocks, and some in pure noise.
-const SAFETY: f64 = 24.0;
-/// A block's own cells were chosen for their fit, so they may understate the noise by this factor.
-const UNDERSTATED: f64 = 1.7;
-/// Where a block's lines have less than this share of the matrix's variance, the rest is signal.
-const QUIET: f64 = 0.2;
-
 /// The entries of a matrix, taken as noise.
 pub struct Noise<'a> {
-    working: &'a Working<'a>,
+    summary: &'a Summary,
     /// The lines that hold anything. Empty ones would dilute the noise, and make it look like signal.
     shape: Sides<usize>,
     /// The number of their cells that are neither zeroed nor missing.
     live: f64,
-    energy: f64,
+    /// ‖A‖_F².
+    pub energy: f64,
     is_untouched: bool,
     /// s².
     pub variance: f64,
@@ -60,15 +50,15 @@ impl<'a> Noise<'a> {
     /// `shape` counts the [`occupied`] lines of the original matrix, `top` is the largest singular
     /// value, and `holes` is the number of cells set to zero.
     pub fn new(
-        working: &'a Working,
+        summary: &'a Summary,
         shape: Sides<usize>,
         top: f64,
         holes: f64,
         is_untouched: bool,
     ) -> Self {
-        let summary = &working.summary;
-        let (cells, energy, sum) =
-            (shape.rows as f64 * shape.columns as f64, summary.energy(), summary.sum);
+        let cells = shape.rows as f64 * shape.columns as f64;
+        let energy = summary.energy();
+        let sum = summary.sum;
         // Holes are counted only roughly, but the entries that are left need this many cells.
         let fewest = (sum * sum / energy).max(energy / summary.peak().powi(2));
         let live = (cells - holes - summary.missing as f64).max(fewest);
@@ -78,7 +68,7 @@ impl<'a> Noise<'a> {
         let beside_top = (energy - top * top) / freedom * cells / live;
         let beside_mean = (energy - sum * sum / live) / (live - 1.0).max(1.0);
         Self {
-            working,
+            summary,
             shape,
             live,
             energy,
@@ -92,7 +82,7 @@ impl<'a> Noise<'a> {
         let (level, outside) = self.background(block);
         // The first factor allows for the rounding error of single precision.
         (1.0 - 1e-5) * block.largeness.powi(2) + level * level * outside
-            - self.working.summary.sum.powi(2) / self.live
+            - self.summary.sum.powi(2) / self.live
     }
 
     /// What it costs to describe the block in noise of the given `variance`.
@@ -131,7 +121,8 @@ impl<'a> Noise<'a> {
 
     /// ln K, where the choice of a shape counts too.
     pub fn choices(&self, block: &Block) -> f64 {
-        let (shape, size) = (self.shape, block.shape());
+        let shape = self.shape;
+        let size = block.shape();
         let along = |side: Side| {
             let signs = ln_binomial(size[side], block.positive(side));
             (shape[side] as f64).ln() + ln_binomial(shape[side], size[side]) + signs
@@ -143,14 +134,15 @@ impl<'a> Noise<'a> {
     pub fn is_above(&self, block: &Block) -> bool {
         // What covers most of the matrix and explains little of it is a trend, not a block.
         let sprawls = 2.0 * block.cells > self.live && block.averaging > block.largeness;
-        !sprawls && self.gain(block) > self.hurdle(block, self.variance) || self.is_apart(block)
+        !sprawls && self.gain(block) > self.hurdle(block, self.variance)
+            || self.is_clear_of_the_rest(block)
     }
 
     /// The first and second tests.
     pub fn is_locally_above(&self, block: &Block) -> bool {
         let variance = self.local_variance(block, self.background(block).0).max(self.variance);
         let clears = !block.point.is_thin() && self.gain(block) > self.hurdle(block, variance);
-        clears && self.is_above(block) || self.is_apart(block)
+        clears && self.is_above(block) || self.is_clear_of_the_rest(block)
     }
 
     /// Whether any of the `blocks` passes the third test.
@@ -158,19 +150,21 @@ impl<'a> Noise<'a> {
     /// Chernoff's bound on the chance that cells add up to as much as a block's needs their
     /// cumulant function. Bennett's bound on that, from the variance and the largest entry, is
     /// enough for a strong block. Otherwise it is taken from a histogram, which costs a pass.
-    pub fn any_is_surprising(&self, blocks: &[&Block]) -> Result<bool> {
-        let (peak, mean) = (self.working.summary.peak(), self.working.summary.sum / self.live);
-        let (reach, variance) = (peak + mean.abs(), self.energy / self.live - mean * mean);
+    pub fn any_is_surprising(&self, blocks: &[&Block], matrix: &dyn Matrix) -> Result<bool> {
+        let peak = self.summary.peak();
+        let mean = self.summary.sum / self.live;
+        let reach = peak + mean.abs();
+        let variance = self.energy / self.live - mean * mean;
         let bennett = |t: f64| {
             t * mean + variance * ((t.abs() * reach).exp_m1() - t.abs() * reach) / (reach * reach)
         };
         if blocks.is_empty()
             || self.surprises(blocks, bennett)
-            || blocks.iter().any(|block| self.is_apart(block))
+            || blocks.iter().any(|block| self.is_clear_of_the_rest(block))
         {
             return Ok(!blocks.is_empty());
         }
-        let mut levels: Vec<_> = self.working.matrix.histogram(peak)?.levels().collect();
+        let mut levels: Vec<_> = matrix.histogram(peak)?.levels().collect();
         let nonzero: f64 = levels.iter().map(|(_, count)| count).sum();
         levels.push((0.0, (self.live - nonzero).max(0.0)));
         let moment =
@@ -181,7 +175,7 @@ impl<'a> Noise<'a> {
     /// `cumulant(t)` is ln E exp(ta), or more, for a live cell a.
     fn surprises(&self, blocks: &[&Block], cumulant: impl Fn(f64) -> f64) -> bool {
         // Every t gives a true bound, so a coarse range is safe.
-        let trials = (0..28).map(|k| 100.0 * 0.75f64.powi(k) / self.working.summary.peak());
+        let trials = (0..28).map(|k| 100.0 * 0.75f64.powi(k) / self.summary.peak());
         let table: Vec<_> = trials.map(|t| [t, cumulant(t), cumulant(-t)]).collect();
         blocks.iter().any(|block| {
             let share =
@@ -196,17 +190,15 @@ impl<'a> Noise<'a> {
     }
 
     /// Whether the block is rank one, and all that its rows and columns hold.
-    pub fn is_isolated(&self, block: &Block) -> bool {
+    pub fn fills_its_lines(&self, block: &Block) -> bool {
         // A first block is a feature even if it is no more than a constant plus a little noise,
         // and more so among zeros.
-        let leeway = match (
-            self.is_untouched,
-            2 * block.shape().cells() <= self.working.matrix.shape().cells(),
-        ) {
-            (false, _) => 2e-5,
-            (true, false) => 0.02,
-            (true, true) => 0.2,
-        };
+        let leeway =
+            match (self.is_untouched, 2 * block.shape().cells() <= self.summary.shape().cells()) {
+                (false, _) => LEEWAY_LATER,
+                (true, false) => LEEWAY_FIRST,
+                (true, true) => LEEWAY_FIRST_SMALL,
+            };
         let most = block.largeness.powi(2) * (1.0 + leeway);
         Side::BOTH.iter().all(|&side| self.energy_along(block, side) <= most)
     }
@@ -214,24 +206,26 @@ impl<'a> Noise<'a> {
     /// Whether the block is clean, and either exact and a good part of the matrix, or on lines far
     /// quieter than the rest. In a small matrix that is crowded with blocks, this is what tells each
     /// from the "noise" of the others.
-    fn is_apart(&self, block: &Block) -> bool {
-        let (shape, size) = (self.working.matrix.shape(), block.shape());
+    fn is_clear_of_the_rest(&self, block: &Block) -> bool {
+        let shape = self.summary.shape();
+        let size = block.shape();
         let is_exact = block.averaging == 0.0 && block.largeness.powi(2) > QUIET * self.energy;
-        let is_quiet = block.averaging < 0.3 * block.largeness
+        let is_quiet = block.averaging < CLEAN * block.largeness
             && Side::BOTH.iter().all(|&side| 2 * size[side] <= shape[side])
             && self.local_variance(block, 0.0) < QUIET * self.variance
             && self.gain(block) > self.hurdle(block, QUIET * self.variance);
-        block.freedom() >= 4.0 && (is_exact || is_quiet)
+        block.freedom() >= LEAST_FREEDOM && (is_exact || is_quiet)
     }
 
     fn energy_along(&self, block: &Block, side: Side) -> f64 {
-        let energies = &self.working.summary.energies[side];
+        let energies = &self.summary.energies[side];
         block.point.factors[side].iter().map(|(line, _)| energies[line]).sum()
     }
 
     /// The variance about the fit and a `level` around it, in the block's rows or else its columns.
     fn local_variance(&self, block: &Block, level: f64) -> f64 {
-        let (shape, size) = (self.shape, block.shape());
+        let shape = self.shape;
+        let size = block.shape();
         let along = |side: Side| {
             let cells = size[side] as f64 * shape[side.other()] as f64;
             let explained = block.largeness.powi(2) + level * level * (cells - size.cells() as f64);
@@ -244,11 +238,7 @@ impl<'a> Noise<'a> {
     /// The mean of the live cells outside the block, and their number.
     fn background(&self, block: &Block) -> (f64, f64) {
         let outside = self.live - self.live_cells(block);
-        if outside < 1.0 {
-            (0.0, 0.0)
-        } else {
-            ((self.working.summary.sum - block.sum) / outside, outside)
-        }
+        if outside < 1.0 { (0.0, 0.0) } else { ((self.summary.sum - block.sum) / outside, outside) }
     }
 
     fn live_cells(&self, block: &Block) -> f64 {

@@ -2,10 +2,8 @@
 
 use faer::{MatMut, MatRef};
 
-use crate::{
-    matrix::{Side, Sides},
-    simd::vectorised,
-};
+use super::side::{Side, Sides};
+use crate::simd::vectorised;
 
 /// `matrix` or its transpose, whichever has the lines of `side` as columns.
 pub fn lines_as_columns<T>(matrix: MatRef<T>, side: Side) -> MatRef<T> {

@@ -2,8 +2,9 @@
 
 use std::sync::OnceLock;
 
-use super::{CurvePoint, holes::Holes};
+use super::holes::Holes;
 use crate::{
+    CurvePoint,
     error::Result,
     matrix::{Entries, Side, Sides, Vector, Working},
     rank_one::Point,
@@ -42,7 +43,8 @@ impl Block {
         let batch = Batch { working, factors: runs.iter().map(|run| &run[0].1.factors).collect() };
         let on_columns =
             |f: fn(f64) -> f64| batch.factors.iter().map(|x| x.columns.map(f)).collect::<Vec<_>>();
-        let (ones, signs) = (on_columns(|_| 1.0), on_columns(f64::signum));
+        let ones = on_columns(|_| 1.0);
+        let signs = on_columns(f64::signum);
         let has_missing = working.summary.missing > 0;
 
         let energies = batch.times(Side::Rows, Entries::RoughSquares, &ones)?;
@@ -61,7 +63,8 @@ impl Block {
         let total = |x: &Vector| x.values.iter().sum::<f64>();
         let mut blocks = Vec::new();
         for (k, run) in runs.iter().enumerate() {
-            let (energy, point) = (total(&energies[k]), &run[0].1);
+            let energy = total(&energies[k]);
+            let point = &run[0].1;
             let residual = energy - explained[k];
             let shared = Self {
                 theta: 0.0,
@@ -151,12 +154,13 @@ impl Batch<'_> {
         let unseen =
             has_missing.then(|| self.times(side, Entries::Missing, &squares())).transpose()?;
         let fit = |(k, product): (usize, &mut Vector)| {
-            let (energy, mut explained) =
-                (crate::simd::dot(&others[k].values, &others[k].values), 0.0);
+            let energy = crate::simd::dot(&others[k].values, &others[k].values);
+            let mut explained = 0.0;
             for (i, x) in product.values.iter_mut().enumerate() {
                 let seen = energy - unseen.as_ref().map_or(0.0, |unseen| unseen[k].values[i]);
                 let weight = if seen > 1e-9 * energy { *x / seen } else { 0.0 };
-                (explained, *x) = (explained + weight * *x, weight);
+                explained += weight * *x;
+                *x = weight;
             }
             normalise(&mut product.values);
             explained

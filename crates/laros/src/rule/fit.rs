@@ -3,11 +3,11 @@
 //! uvᵀ is the best rank-one fit to the block's observed cells. Without missing cells that is its
 //! top singular pair. With them, u and v are refined by alternating least squares.
 
-use super::{Feature, Occurrence};
 use crate::{
+    Feature, Occurrence,
     error::Result,
     linalg::{multiply_vector, top_triple},
-    matrix::{Entries, Side, Sides, Vector, Working},
+    matrix::{Entries, Problem, Side, Sides, Vector, Working},
     observer::Observer,
     rank_one::{LEAST_WEIGHT, Point},
     simd::{self, norm_l1},
@@ -20,9 +20,13 @@ const LEAST_SEEN: f64 = 0.5;
 
 /// u and v on the support of `point`, in the units of `working`. v's largest magnitude is +1.
 pub fn fit(working: &Working, point: &Point, observer: &dyn Observer) -> Result<Sides<Vec<f64>>> {
-    let (matrix, support) = (&*working.matrix, point.support());
+    let matrix = &*working.matrix;
+    let support = point.support();
     let size = support.map(Vec::len);
-    let block = working.is_worth_gathering(size).then(|| matrix.gather(&support)).transpose()?;
+    let block = Problem::from(working)
+        .is_worth_gathering(size)
+        .then(|| matrix.gather(&support))
+        .transpose()?;
     let on_side =
         |side: Side, x: &[f64]| Vector { indices: support[side].clone(), values: x.to_vec() };
     let product = |side: Side, x: &[f64]| {
@@ -85,8 +89,8 @@ pub fn locate(
             working.matrix.product(Side::Columns, Entries::Missing, &direction.map(f64::abs))?;
         simd::add_scaled(&mut seen, -1.0, &unseen);
     }
-    let (lambda, least) =
-        (feature.objective / working.scale, LEAST_SEEN * norm_l1(&feature.direction));
+    let lambda = feature.objective / working.scale;
+    let least = LEAST_SEEN * norm_l1(&feature.direction);
     let holds =
         |j: usize| lambda * pulls[j].abs() - feature.theta * seen[j].max(least) > LEAST_WEIGHT;
     let columns: Vec<_> = (0..pulls.len() as u32).filter(|&j| holds(j as usize)).collect();

@@ -1,0 +1,45 @@
+//! The questions that only a matrix with stored entries can answer.
+
+use super::{
+    Edit, Entries, Histogram, Operator, Receiver, Side, Summary, Vector, operator::collected,
+};
+use crate::error::Result;
+
+/// A matrix whose entries can be read and edited, wherever and however they are stored.
+pub trait Matrix: Operator {
+    /// Describes each row and column, in one pass.
+    fn summary(&self) -> Result<Summary>;
+
+    /// Counts the entries by size, given the `largest` magnitude among them.
+    fn histogram(&self, largest: f64) -> Result<Histogram>;
+
+    /// [`multiply`](Operator::multiply), by a function of the entries.
+    fn products(
+        &self,
+        side: Side,
+        entries: Entries,
+        inputs: &[&Vector],
+        receive: &Receiver,
+    ) -> Result<()>;
+
+    /// Changes this matrix, but not the data that it was made from.
+    fn edit(&mut self, edit: Edit) -> Result<()>;
+
+    /// A second handle on the same entries, to be edited on its own.
+    fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
+    where
+        Self: 'b;
+}
+
+impl dyn Matrix + '_ {
+    /// The product with a single input.
+    pub(crate) fn product(&self, side: Side, entries: Entries, input: &Vector) -> Result<Vec<f64>> {
+        Ok(collected(1, |receive| self.products(side, entries, &[input], receive))?.remove(0))
+    }
+
+    /// The sum along each line of `side`.
+    pub(crate) fn sums(&self, side: Side, entries: Entries) -> Result<Vec<f64>> {
+        let all = 0..self.shape()[side.other()] as u32;
+        self.product(side, entries, &Vector::indicator(all.collect()))
+    }
+}
