@@ -3,15 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Status,
+    Obstacle, Status,
     matrix::{Sides, Vector},
     names::named,
     rank_one::Point,
+    status::gap,
 };
 
 /// A block that is nearly rank one: `A[rows[i], columns[j]] ≈ u[i] × v[j]`.
 ///
 /// The fit, `objective` and `lower_bound` belong to the matrix that earlier features left.
+/// With contrast, uvᵀ is how far the block lies above the same rows in the other columns.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Feature {
@@ -33,14 +35,20 @@ pub struct Feature {
     pub gap: f64,
     /// [`Status::Certified`] or [`Status::Bounded`].
     pub status: Status,
+    /// What keeps it from being certified, if it is bounded and that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub why_bounded: Option<Obstacle>,
     /// The drop in ‖A − Σuvᵀ‖_F² when it is added, as a share of ‖A‖_F². It can be
     /// negative where the feature overlaps earlier ones.
     pub explained: f64,
     /// X's unit left factor û, on `rows`. A column `a` holds the feature if
-    /// `objective × |ûᵀa| > theta × ‖û‖₁`.
+    /// `objective × |ûᵀa| > theta × ‖û‖₁`. With contrast, `a` is its residual and ûᵀa is signed.
     pub direction: Vec<f64>,
-    /// The L-curve, by rising θ. It has one point if θ was given.
+    /// The L-curve, by rising θ. It has one point if θ was given, and none with contrast.
     pub curve: Vec<CurvePoint>,
+    /// With contrast, the [projection](crate::Scores::Projection) score of every column. Else empty.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scores: Vec<f64>,
 }
 
 impl Feature {
@@ -58,9 +66,26 @@ impl Feature {
             lower_bound: 0.0,
             gap: 1.0,
             status: Status::Bounded,
+            why_bounded: None,
             explained: 0.0,
             direction: point.factors.rows.values.clone(),
             curve: Vec::new(),
+            scores: Vec::new(),
+        }
+    }
+
+    /// Takes a new bound, where that is better than the one that it has.
+    pub(crate) fn tighten(&mut self, lower_bound: f64, obstacle: Obstacle, tol: f64) {
+        self.lower_bound = self.lower_bound.max(lower_bound).min(self.objective);
+        self.gap = gap(self.objective, self.lower_bound);
+        // That a better X exists stays true, however little a later proof finds out.
+        let is_final =
+            matches!(self.why_bounded, Some(Obstacle::HigherRank | Obstacle::BetterBlock));
+        if self.gap <= tol {
+            self.status = Status::Certified;
+            self.why_bounded = None;
+        } else if !is_final {
+            self.why_bounded = Some(obstacle);
         }
     }
 

@@ -11,7 +11,9 @@
 //! the entrywise 1-norm few rows and columns.
 //!
 //! - [`Extract`] finds features one after another. Each is the best rank-one X found, with a proven
-//!   lower bound on the optimum. It chooses θ, and stops when only noise is left.
+//!   lower bound on the optimum. It chooses θ, and stops when only noise is left. With
+//!   [`contrast`](Extract::contrast) it finds rows that are raised in some columns against the
+//!   others, which is the question to ask of expression data and word counts.
 //! - [`Solve`] finds the optimum at one θ, whatever its rank, with a [`Certificate`]. It also
 //!   takes the paper's [`general`] problem, with a linear map and a cone.
 //!
@@ -41,6 +43,7 @@ mod memory;
 mod names;
 mod observer;
 mod prepare;
+mod proof;
 mod rank_one;
 mod rule;
 mod settings;
@@ -52,12 +55,13 @@ pub use faer;
 pub use crate::{
     convex::{Certificate, Solution, Solve, Solver, general},
     error::Error,
-    extract::Extraction,
+    extract::{Extraction, Scored, Scores},
     feature::{CurvePoint, Feature, Occurrence, Stop},
     machine::check_memory,
     matrix::{Data, Element, Order},
     observer::{Observer, Progress},
-    prepare::{Fitted, Negative, Step},
+    prepare::{Baseline, Batch, Fitted, Negative, Step},
+    proof::{Obstacle, Proof},
     settings::{Extract, Removal, Theta, ThetaGrid},
     status::Status,
 };

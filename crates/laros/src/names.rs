@@ -33,6 +33,11 @@ macro_rules! named {
 }
 pub(crate) use named;
 
+/// Whether a setting that earlier releases lack can be left out of a result.
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
 /// Declares a struct of settings. Each is written once, with its type and its default, and gets
 /// its field, its place in `Default` and in `KEYS`, and a builder method of the same name.
 ///

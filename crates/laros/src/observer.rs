@@ -44,6 +44,12 @@ pub enum Progress {
         /// How many columns it has.
         columns: usize,
     },
+    /// A proof that may take long has begun.
+    #[non_exhaustive]
+    Proving {
+        /// The number of its feature.
+        feature: usize,
+    },
     /// A convex solver has finished an iteration.
     #[non_exhaustive]
     Iteration {

@@ -5,11 +5,10 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Negative, Solver, Step,
-    convex::{check_theta, check_tol},
+    Negative, Proof, Solver, Step,
+    convex::{check_contrast, check_theta, check_tol},
     error::{Error, Result, require},
-    matrix::{Edit, Sides, Vector},
-    names::{named, settings},
+    names::{is_default, named, settings},
 };
 
 settings! {
@@ -26,18 +25,27 @@ settings! {
     pub struct Extract {
         /// The most features to find; 10 by default.
         n_features: usize = 10,
+        /// Whether to find rows that are raised in some columns against the others, in place of
+        /// blocks that are large. It takes counts or intensities as they are: see [`Baseline`].
+        ///
+        /// [`Baseline`]: crate::Baseline
+        #[serde(skip_serializing_if = "is_default")]
+        contrast: bool = false,
         /// One θ for each feature, the last repeating, as in `.theta([0.2])`; automatic by default.
         theta: Vec<Theta> = vec![Theta::Auto] => list(impl Into<Theta>),
         /// The values among which an automatic θ is chosen.
         theta_grid: ThetaGrid = ThetaGrid::Auto,
         /// Steps applied to the matrix first, in order; none by default.
         prepare: Vec<Step> = Vec::new() => list(Step),
-        /// Whether to look for dark features instead of bright ones.
+        /// Whether to look for dark features instead of bright ones; with contrast, for lowered rows.
         negative: Negative = Negative::No,
         /// How a feature is taken out of the matrix before the next is sought.
         remove: Removal = Removal::Zero,
         /// What finds each feature's support at its θ.
         solver: Solver = Solver::Auto,
+        /// How much is spent on each feature's lower bound.
+        #[serde(skip_serializing_if = "is_default")]
+        proof: Proof = Proof::Auto,
         /// The largest gap that counts as certified; 10⁻⁶ by default.
         tol: f64 = 1e-6,
         /// The number of threads; by default, those of the current rayon pool. It changes no result.
@@ -62,6 +70,17 @@ impl Extract {
             }
         }
         self.negative.validate()?;
+        if self.contrast {
+            check_contrast(self.solver, self.negative)?;
+            require(self.theta_grid == ThetaGrid::Auto, "theta_grid", || {
+                "cannot be used with contrast, which finds θ without a grid".into()
+            })?;
+            require(self.remove == Removal::Zero, "remove", || {
+                "cannot be used with contrast, which always subtracts a feature and keeps the \
+                 rows centred"
+                    .into()
+            })?;
+        }
         crate::machine::check_threads(self.threads)?;
         check_tol(self.tol)
     }
@@ -137,12 +156,3 @@ pub enum Removal {
 }
 
 named!(Removal { Zero = "zero", Subtract = "subtract" });
-
-impl Removal {
-    pub(crate) fn edit(self, factors: Sides<Vector>, nonnegative: bool) -> Edit {
-        match self {
-            Self::Zero => Edit::Zero(factors.map(|factor| factor.indices.clone())),
-            Self::Subtract => Edit::Subtract { factors, clip: nonnegative },
-        }
-    }
-}

@@ -131,6 +131,10 @@ impl Operator for Chunked<'_> {
         self.grid.gather_limit
     }
 
+    fn most_gathered(&self) -> usize {
+        self.grid.gather_limit
+    }
+
     fn multiply(
         &self,
         side: Side,

@@ -74,30 +74,49 @@ pub fn half(edit: &Edit, side: Side, lines: &Range<usize>) -> Edit {
         true => numbers[lines.clone()].to_vec(),
         false => Vec::new(),
     };
+    let halves = |terms: &[Sides<Vec<f64>>]| {
+        terms.iter().map(|term| Sides::from_fn(|of| numbers(of, &term[of]))).collect()
+    };
     match edit {
-        Edit::Scale(_) | Edit::Reflect(_) | Edit::Log | Edit::Positive | Edit::Binary => {
-            edit.clone()
-        }
+        Edit::Scale(_)
+        | Edit::Reflect(_)
+        | Edit::Log
+        | Edit::Sqrt
+        | Edit::Positive
+        | Edit::Binary => edit.clone(),
         Edit::ShiftLines(of, shifts) => Edit::ShiftLines(*of, numbers(*of, shifts)),
+        Edit::ShiftNonzero(shifts) => Edit::ShiftNonzero(numbers(Side::Rows, shifts)),
         Edit::ScaleLines(of, scales) => Edit::ScaleLines(*of, numbers(*of, scales)),
         Edit::Zero(block) => {
             Edit::Zero(Sides::with(side, within(&block[side], lines).1, Vec::new()))
         }
-        Edit::Subtract { factors, clip } => Edit::Subtract {
+        Edit::Subtract { factors, clip, floor } => Edit::Subtract {
             factors: Sides::with(side, cut(&factors[side], lines), Vector::default()),
             clip: *clip,
+            floor: *floor,
         },
+        Edit::SubtractStored(terms) => Edit::SubtractStored(halves(terms)),
+        Edit::Impute(terms) => Edit::Impute(halves(terms)),
     }
 }
 
 /// The edit of one chunk, from the halves of its row and its column of the grid.
 pub fn whole(of_rows: Edit, of_columns: Edit) -> Edit {
+    let joined = |left: Vec<Sides<Vec<f64>>>, right: Vec<Sides<Vec<f64>>>| {
+        let term = |(left, right): (Sides<_>, Sides<_>)| Sides { columns: right.columns, ..left };
+        left.into_iter().zip(right).map(term).collect()
+    };
     match (of_rows, of_columns) {
+        (Edit::SubtractStored(left), Edit::SubtractStored(right)) => {
+            Edit::SubtractStored(joined(left, right))
+        }
+        (Edit::Impute(left), Edit::Impute(right)) => Edit::Impute(joined(left, right)),
         (Edit::Zero(Sides { rows, .. }), Edit::Zero(Sides { columns, .. })) => {
             Edit::Zero(Sides { rows, columns })
         }
-        (Edit::Subtract { factors: left, clip }, Edit::Subtract { factors: right, .. }) => {
-            Edit::Subtract { factors: Sides { rows: left.rows, columns: right.columns }, clip }
+        (Edit::Subtract { factors: left, clip, floor }, Edit::Subtract { factors: right, .. }) => {
+            let factors = Sides { rows: left.rows, columns: right.columns };
+            Edit::Subtract { factors, clip, floor }
         }
         (_, edit @ (Edit::ShiftLines(Side::Columns, _) | Edit::ScaleLines(Side::Columns, _)))
         | (edit, _) => edit,

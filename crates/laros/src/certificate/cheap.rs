@@ -1,13 +1,15 @@
-//! A true bound that needs only products, for a core that is too large to hold.
+//! True bounds that need only products, for a core that is too large to hold.
 //!
 //! Let S be A soft-thresholded at t. Then Y = λS satisfies ‖λA − Y‖∞ ≤ θ while λ ≤ θ/t, and
-//! ‖Y‖₂ ≤ 1 while λ ≤ 1/s, for any s ≥ ‖S‖₂. With E = |S|, which has at least the norm of S, the
+//! ‖Y‖₂ ≤ 1 while λ ≤ 1/s, for any s ≥ ‖S‖₂. With E ≥ |S|, which has at least the norm of S, the
 //! Collatz–Wielandt inequality gives such an s from any positive x: s² = max (EEᵀx)ᵢ/xᵢ.
 //! The best t is the root of θs(t) = t.
+//!
+//! Where X may not be negative, S is (A − t)₊. In both cases E is the envelope's excess over t.
 
 use crate::{
     error::Result,
-    matrix::{Entries, Vector, Working},
+    matrix::{Entries, Side, Subject, Vector},
     observer::Observer,
     simd,
 };
@@ -15,31 +17,34 @@ use crate::{
 /// Values of t that are tried, and power steps for each. Each step is two passes.
 const TRIALS: usize = 4;
 const POWER_STEPS: usize = 3;
+/// The quick bound seeks its t on about this many columns, in so many steps.
+const SAMPLE: usize = 200;
+const SAMPLED_TRIALS: usize = 3;
 
 /// Returns a lower bound on the optimum, which is known to be at most `objective`.
 pub fn cheap_bound(
-    working: &Working,
+    subject: &dyn Subject,
     theta: f64,
     objective: f64,
     observer: &dyn Observer,
 ) -> Result<f64> {
-    let (matrix, shape) = (&*working.matrix, working.matrix.shape());
+    let summary = subject.summary()?;
+    let shape = summary.shape();
     let side = shape.shorter();
-    // Sums of nonnegative terms are accurate to a rounding for each term.
-    let rounding = 1.0 + (shape.rows + shape.columns + 8) as f64 * f64::EPSILON;
+    let rounding = rounding(subject);
+    let unstored = shape.columns as f64 * simd::dot(subject.unstored(), subject.unstored());
     let mut x = vec![1.0; shape[side]];
-    let mut best = 1.0 / (working.summary.energy().sqrt() * rounding);
+    let mut best = 1.0 / ((summary.energy() + unstored).sqrt() * rounding);
     // The root lies above the first of these and below the largest entry.
-    let (mut t, mut other) = (theta / objective, (working.summary.peak(), 0.0));
+    let mut t = theta / objective;
+    let mut other = (summary.peak(), 0.0);
     for _ in 0..TRIALS {
         let mut s = f64::INFINITY;
         for _ in 0..POWER_STEPS {
             observer.check()?;
-            let across =
-                matrix.product(side.other(), Entries::Excess(t), &Vector::from_dense(&x))?;
-            let image = matrix.product(side, Entries::Excess(t), &Vector::from_dense(&across))?;
-            let ratio = image.iter().zip(&x).map(|(image, x)| image / x).fold(0.0, f64::max);
-            s = s.min(ratio.sqrt() * rounding);
+            let across = excess(subject, side.other(), t, &Vector::from_dense(&x))?;
+            let image = excess(subject, side, t, &Vector::from_dense(&across))?;
+            s = s.min(largest_ratio(&image, &x).sqrt() * rounding);
             x = image;
             simd::normalise(&mut x);
             simd::map(&mut x, |x| x + 1e-30);
@@ -52,7 +57,72 @@ pub fn cheap_bound(
         if !(next > 0.0 && next.is_finite()) || (next - t).abs() <= 1e-4 * t {
             break;
         }
-        (other, t) = ((t, s), next.clamp(theta / objective, working.summary.peak().max(t)));
+        other = (t, s);
+        t = next.clamp(theta / objective, summary.peak().max(t));
     }
     Ok(best.min(objective))
+}
+
+/// A bound from three passes, with the fewest cells that the core can have.
+///
+/// Noise makes the top right vector of E nearly constant. So s(t) is near ‖E1‖/√n, which a sample of
+/// the columns tells, and E1 is a good x.
+pub fn quick_bound(
+    subject: &dyn Subject,
+    theta: f64,
+    objective: f64,
+    observer: &dyn Observer,
+) -> Result<(f64, usize)> {
+    let columns = subject.envelope().shape().columns;
+    let stride = columns.div_ceil(SAMPLE);
+    let sample = Vector::indicator((0..columns as u32).step_by(stride).collect());
+    // s falls as t rises, so the root lies between t and θs(t).
+    let mut low = theta / objective;
+    let mut high = f64::INFINITY;
+    let mut t = low;
+    for _ in 0..SAMPLED_TRIALS {
+        let sums = excess(subject, Side::Rows, t, &sample)?;
+        let image = theta * simd::norm(&sums) * (columns as f64).sqrt() / sample.len() as f64;
+        low = low.max(t.min(image));
+        high = high.min(t.max(image)).max(low);
+        t = (low * high).sqrt();
+    }
+
+    let mut x = excess(subject, Side::Rows, t, &Vector::ones(columns))?;
+    let rows = x.iter().filter(|&&x| x > 0.0).count();
+    simd::normalise(&mut x);
+    simd::map(&mut x, |x| x + 1e-30);
+    observer.check()?;
+    let across = Vector::from_dense(&excess(subject, Side::Columns, t, &Vector::from_dense(&x))?);
+    let image = excess(subject, Side::Rows, t, &across)?;
+    let s = largest_ratio(&image, &x).sqrt() * rounding(subject);
+    let bound = (theta / t).min(1.0 / s) / rounding(subject);
+    Ok((bound.min(objective), rows.saturating_mul(across.len())))
+}
+
+/// The product of E, for the level `t`, with `x`.
+fn excess(subject: &dyn Subject, side: Side, t: f64, x: &Vector) -> Result<Vec<f64>> {
+    let mut product = subject.envelope().product(side, Entries::Excess(t), x)?;
+    // What a row may have in its empty cells is added to all of its cells.
+    let unstored: Vec<_> = subject.unstored().iter().map(|most| (most - t).max(0.0)).collect();
+    if simd::norm_max(&unstored) > 0.0 {
+        match side {
+            Side::Rows => simd::add_scaled(&mut product, simd::norm_l1(&x.values), &unstored),
+            Side::Columns => {
+                let added = x.dot_dense(&unstored);
+                simd::map(&mut product, |sum| sum + added);
+            }
+        }
+    }
+    Ok(product)
+}
+
+fn largest_ratio(image: &[f64], x: &[f64]) -> f64 {
+    image.iter().zip(x).map(|(image, x)| image / x).fold(0.0, f64::max)
+}
+
+/// Sums of nonnegative terms are accurate to a rounding for each term.
+fn rounding(subject: &dyn Subject) -> f64 {
+    let shape = subject.envelope().shape();
+    1.0 + (shape.rows + shape.columns + 8) as f64 * f64::EPSILON
 }

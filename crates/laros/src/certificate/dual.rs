@@ -19,13 +19,28 @@ const TARGET: f32 = 0.95;
 /// A longer step and more momentum are faster until they overshoot.
 const STEP: f32 = 1.5;
 const MOMENTUM: f32 = 0.8;
-/// The search has stalled if the excess over 1 keeps more than this share of itself...
-const STALL: f32 = 0.85;
-/// ...over this many steps.
-const WINDOW: usize = 4;
+
+/// How long a search goes on.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    most_steps: usize,
+    /// It has stalled if the excess over 1 keeps more than `stall` of itself over `window` steps.
+    stall: f32,
+    window: usize,
+}
+
+impl Patience {
+    /// For a feature. Most proofs that succeed need fewer than half of the steps.
+    pub const FEATURE: Self = Self { most_steps: 40, stall: 0.85, window: 4 };
+    /// For a solve, where each step is far cheaper than an iteration of Douglas–Rachford.
+    pub const SOLVE: Self = Self { most_steps: 60, ..Self::FEATURE };
+    /// For a proof that is wanted at any price.
+    pub const FULL: Self = Self { most_steps: 1000, stall: 0.97, window: 12 };
+}
 
 pub struct Search<'a> {
     tiles: Tiles<'a>,
+    patience: Patience,
     /// The side on which bases are made orthonormal.
     short: Side,
     /// Estimates of W's largest singular values, from the largest, and of their vectors.
@@ -36,32 +51,28 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(core: &'a Core) -> Self {
+    pub fn new(core: &'a Core, patience: Patience) -> Self {
         let shape = shape(core.a.as_ref());
         let short = shape.shorter();
         let count = shape[short].min(COUNT);
         let vectors =
             shape.map(|&length| Mat::from_fn(length, count, |i, j| scattered(i, j) as f32));
-        Self { tiles: Tiles::new(core), short, values: Vec::new(), vectors, history: Vec::new() }
+        let tiles = Tiles::new(core);
+        Self { tiles, patience, short, values: Vec::new(), vectors, history: Vec::new() }
     }
 
     /// Steps until the norm seems to be below 1, or stalls, and returns whether it seems so.
     ///
-    /// With more `doubt`, it looks longer and asks for more room before it believes that.
-    pub fn run(
-        &mut self,
-        most_steps: usize,
-        doubt: usize,
-        observer: &dyn Observer,
-    ) -> Result<bool> {
-        let enough = 0.99 - 0.01 * doubt as f32;
+    /// After more `failures` of the proof, it looks longer and asks for more room before it believes that.
+    pub fn run(&mut self, failures: usize, observer: &dyn Observer) -> Result<bool> {
+        let enough = 0.99 - 0.01 * failures as f32;
         loop {
             observer.check()?;
             // A step updates the estimates, so only those that promise success need a closer look.
             if self.values.first().is_none_or(|&top| top <= enough) {
-                self.look_closer(enough, 3 * doubt, 6 + 10 * doubt);
+                self.look_closer(enough, 3 * failures, 6 + 10 * failures);
             }
-            if self.values[0] <= enough || self.history.len() >= most_steps || self.stalled() {
+            if self.values[0] <= enough || self.has_given_up() {
                 return Ok(self.values[0] <= 1.0 + 1e-5);
             }
             self.step();
@@ -84,11 +95,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn stalled(&self) -> bool {
-        let Some(then) = self.history.len().checked_sub(WINDOW) else { return false };
+    fn has_given_up(&self) -> bool {
+        let Patience { most_steps, stall, window } = self.patience;
+        let Some(then) = self.history.len().checked_sub(window) else { return false };
         // Close to 1, even slow progress is worth having.
         let excess = |norm: f32| norm - 0.995;
-        excess(self.values[0]) > STALL * excess(self.history[then])
+        self.history.len() >= most_steps
+            || excess(self.values[0]) > stall * excess(self.history[then])
     }
 
     fn step(&mut self) {

@@ -14,7 +14,6 @@
 mod bound;
 mod cheap;
 mod dual;
-mod evidence;
 mod knapsack;
 mod proposition;
 mod prove;
@@ -24,9 +23,9 @@ mod tiles;
 
 pub use self::{
     bound::proven_bound,
-    cheap::cheap_bound,
-    evidence::Evidence,
+    cheap::{cheap_bound, quick_bound},
+    dual::Patience,
     proposition::early_stop,
     prove::{MOST_RESTARTS, Verdict, prove},
-    screen::Core,
+    screen::{Core, allowing_for},
 };

@@ -176,16 +176,15 @@ mod tests {
     use crate::{
         linalg::scattered,
         matrix::{Data, Resident, Working},
-        rank_one::{Starts, search},
+        rank_one::search,
     };
 
     #[test]
     fn fires_on_the_optimal_support_and_not_with_a_row_added_or_removed() {
         let (theta, level) = (0.1, |i: usize, j: usize| f64::from(i < 12 && j < 9));
         let a = Mat::from_fn(30, 25, |i, j| level(i, j) + 0.2 * scattered(i, j));
-        let working = Working::new(Box::new(Resident::new(Data::from(&a)))).unwrap();
-        let best =
-            search((&working).into(), &Starts::new(&working, &()).unwrap(), theta, &()).unwrap();
+        let working = Working::unscaled(Box::new(Resident::new(Data::from(&a)))).unwrap();
+        let best = search(&working, theta, &()).unwrap();
         let spectral = leading_triple(a.as_ref()).value;
         let fires =
             |point: &Point| test_support(a.as_ref(), spectral, theta, point, 1e-10, &()).is_some();

@@ -2,7 +2,7 @@
 
 use faer::Mat;
 
-use super::{Core, dual, proven_bound};
+use super::{Core, Patience, dual, proven_bound};
 use crate::{
     error::Result,
     matrix::{Data, Precision, Problem, Resident, Signs, Vector},
@@ -26,24 +26,25 @@ pub enum Verdict {
     Beaten(Point),
 }
 
-/// Tries to prove that the core's point is within `tol` of the optimum, in `most_steps` steps.
+/// Tries to prove that the core's point is within `tol` of the optimum.
 ///
 /// If that fails and turns up a better point, `yields_to` decides whether to give way to it.
 pub fn prove(
     core: &Core,
     tol: f64,
-    most_steps: usize,
+    patience: Patience,
     yields_to: impl Fn(&Point) -> bool,
     observer: &dyn Observer,
 ) -> Result<Verdict> {
     let (theta, objective) = (core.theta, core.objective());
     // Touching fresh memory is slow, so one thread does that for Y while the others begin.
     let blank = || Mat::zeros(core.a.nrows(), core.a.ncols());
-    let (mut search, mut spare) = rayon::join(|| dual::Search::new(core), || Some(blank()));
+    let (mut search, mut spare) =
+        rayon::join(|| dual::Search::new(core, patience), || Some(blank()));
     let mut best = (f64::NEG_INFINITY, Mat::new());
     // The search sees the norm only from below, so it may claim success too soon.
     for attempt in 0..ATTEMPTS {
-        let hopeful = search.run(most_steps, attempt, observer)?;
+        let hopeful = search.run(attempt, observer)?;
         let is_last = !hopeful || attempt + 1 == ATTEMPTS;
         if is_last
             && let Some(rival) = rival(core, search.directions(), observer)?.filter(&yields_to)

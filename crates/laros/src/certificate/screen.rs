@@ -4,11 +4,12 @@
 //! matrix may be zero on that line, so dropping it leaves the optimum unchanged. Where X may
 //! not be negative, a ≤ θ/λ̄ is enough.
 
-use faer::Mat;
+use faer::{Mat, perm::swap_cols_idx};
 
 use crate::{
     error::Result,
-    matrix::{Problem, Sides, Signs, Support, Vector},
+    linalg::lines_as_columns_mut,
+    matrix::{Problem, Side, Sides, Signs, Support, Vector},
     rank_one::Point,
 };
 
@@ -38,12 +39,40 @@ impl Core {
 
     /// Gathers the `lines` that [`screen`](Self::screen) returned for `point`.
     pub fn gather(problem: Problem, lines: Support, theta: f64, point: &Point) -> Result<Self> {
-        let in_front = |factor: &Vector| (0..).zip(factor.values.iter().copied()).collect();
-        let point = Point { factors: point.factors.map(in_front), ..*point };
+        let point = in_front(point);
         Ok(Self { theta, signs: problem.signs, a: problem.matrix.gather(&lines)?, lines, point })
+    }
+
+    /// The same lines in another order, with the support of another of its points first.
+    ///
+    /// That point's objective must be no higher, or lines that were screened out could matter.
+    pub fn around(mut self, point: &Point) -> Self {
+        for side in Side::BOTH {
+            // The support is sorted, so no swap disturbs one that is yet to move.
+            for (place, (line, _)) in point.factors[side].iter().enumerate() {
+                self.lines[side].swap(place, line);
+                if place != line {
+                    swap_cols_idx(lines_as_columns_mut(self.a.as_mut(), side), place, line);
+                }
+            }
+        }
+        Self { point: in_front(point), ..self }
     }
 
     pub fn objective(&self) -> f64 {
         self.point.objective(self.theta)
     }
+}
+
+/// `point` with its support moved to the first lines.
+fn in_front(point: &Point) -> Point {
+    let moved = |factor: &Vector| (0..).zip(factor.values.iter().copied()).collect();
+    Point { factors: point.factors.map(moved), ..*point }
+}
+
+/// The share of a `bound` that still holds if entries may be greater by `error` than computed.
+///
+/// Then λA − Y may exceed θ by λ·`error`, so λ and Y are both scaled down.
+pub fn allowing_for(error: f64, theta: f64, bound: f64) -> f64 {
+    (1.0 + bound * error / theta).recip()
 }

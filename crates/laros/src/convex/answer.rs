@@ -3,6 +3,8 @@
 //! A solver's iterates are only nearly feasible, and only nearly both sparse and of low rank. An
 //! answer takes the factors of the low-rank iterate on the lines of the sparse one, and scales them
 //! so that ⟨A, X⟩ = 1. Its objective is then that of exactly the factors that the caller gets.
+//!
+//! Where X may not be negative, a constant is added that lifts its lowest entry to zero.
 
 use faer::{Mat, MatRef};
 
@@ -31,9 +33,13 @@ impl Answer {
     }
 
     /// The feasible multiple of `factors.rows`·`factors.columns`ᵀ, both of them on `lines` of `a`.
-    fn new(a: MatRef<f64>, theta: f64, lines: Support, factors: Sides<Mat<f64>>) -> Option<Self> {
+    fn new(record: &Record, lines: Support, mut factors: Sides<Mat<f64>>) -> Option<Self> {
         if factors.rows.ncols() == 0 || lines.map(Vec::len).cells() == 0 {
             return None;
+        }
+        let Record { a, theta, signs, .. } = *record;
+        if signs == Signs::Nonnegative {
+            lift(&mut factors);
         }
         let split = factors.map(|factor| factor.qr());
         let svd = (split.rows.thin_R() * split.columns.thin_R().transpose()).thin_svd().ok()?;
@@ -58,7 +64,7 @@ impl Answer {
 
     /// The same with only `rank` terms, and without lines lighter than `light` times the heaviest,
     /// if that is any different.
-    fn trimmed(&self, a: MatRef<f64>, theta: f64, rank: usize, light: f64) -> Option<Self> {
+    fn trimmed(&self, record: &Record, rank: usize, light: f64) -> Option<Self> {
         let kept = Sides::from_fn(|side| {
             let vectors = &self.vectors[side];
             let weight =
@@ -76,7 +82,7 @@ impl Answer {
         });
         let lines =
             Sides::from_fn(|side| kept[side].iter().map(|&i| self.lines[side][i]).collect());
-        Self::new(a, theta, lines, factors)
+        Self::new(record, lines, factors)
     }
 
     /// The leading term, with an unknown value.
@@ -109,7 +115,7 @@ impl Record<'_> {
             let entry = |i: usize, k| factors[side][(lines[side][i] as usize, k)];
             Mat::from_fn(lines[side].len(), factors[side].ncols(), entry)
         });
-        if let Some(answer) = Answer::new(self.a, self.theta, lines, on_lines) {
+        if let Some(answer) = Answer::new(self, lines, on_lines) {
             self.offer(answer);
         }
     }
@@ -133,16 +139,31 @@ impl Record<'_> {
     /// Drops stray lines where that costs nothing, and small terms while the gap stays within `tol`.
     pub fn tidy(&mut self, tol: f64) {
         for light in [1e-3, 1e-5, 1e-8] {
-            let trimmed = self.answer.trimmed(self.a, self.theta, self.answer.sigma.len(), light);
+            let trimmed = self.answer.trimmed(self, self.answer.sigma.len(), light);
             trimmed.into_iter().for_each(|answer| self.offer(answer));
         }
         while let rank @ 2.. = self.answer.sigma.len() {
-            match self.answer.trimmed(self.a, self.theta, rank - 1, 1e-8) {
-                Some(answer) if gap(answer.objective, self.lower_bound) <= tol => {
+            match self.answer.trimmed(self, rank - 1, 1e-8) {
+                Some(answer)
+                    if answer.sigma.len() < rank
+                        && gap(answer.objective, self.lower_bound) <= tol =>
+                {
                     self.answer = answer
                 }
                 _ => break,
             }
+        }
+    }
+}
+
+/// Adds to the product of `factors` the constant that leaves no entry negative.
+fn lift(factors: &mut Sides<Mat<f64>>) {
+    let x = &factors.rows * factors.columns.transpose();
+    let lowest = x.as_ref().min().unwrap_or(0.0);
+    if lowest < -f64::EPSILON * x.norm_max() {
+        for (side, value) in [(Side::Rows, -lowest), (Side::Columns, 1.0)] {
+            let (lines, rank) = factors[side].shape();
+            factors[side].resize_with(lines, rank + 1, |_, _| value);
         }
     }
 }

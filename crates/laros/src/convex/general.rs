@@ -59,6 +59,7 @@ impl Solve {
         require(self.prepare.is_empty() && self.negative == Negative::No, "prepare", || {
             "and negative do not apply to a general problem".into()
         })?;
+        require(!self.contrast, "contrast", || "does not apply to a general problem".into())?;
         let solver = if self.solver == Solver::Auto { Solver::DualPpa } else { self.solver };
         let limits = Limits::new(self.most_iterations(solver), self.max_time, observer);
         with_threads(self.threads, || {

@@ -7,6 +7,7 @@
 mod anderson;
 mod answer;
 mod auto;
+mod beyond;
 mod cone;
 mod constraint;
 pub mod general;
@@ -19,8 +20,11 @@ mod settings;
 mod solution;
 mod splitting;
 
-pub(crate) use self::run::ppa_point;
-pub(crate) use self::settings::{check_theta, check_tol};
+pub(crate) use self::settings::{check_contrast, check_theta, check_tol};
+pub(crate) use self::{
+    beyond::{Beyond, beyond_rank_one},
+    run::ppa_point,
+};
 pub use self::{
     settings::{Solve, Solver},
     solution::{Certificate, Solution},

@@ -8,8 +8,9 @@ use super::{
 };
 use crate::{
     Status,
+    certificate::allowing_for,
     error::Result,
-    matrix::{Entries, Side, Sides, Support, Vector, Working},
+    matrix::{Precision, Problem, Side, Sides, Subject, Support, Vector},
     rank_one::{Point, largest},
     status::gap,
 };
@@ -30,15 +31,18 @@ pub struct Outcome {
 
 impl Outcome {
     /// What is known when there is no time for anything: X on the largest entry, and Y = 0.
-    pub fn of_largest_entry(working: &Working, theta: f64) -> Result<Self> {
-        let row = Vector::indicator(largest(&working.summary.peaks.rows, 1));
-        let entries = working.matrix.product(Side::Columns, Entries::Values, &row)?;
-        let column = Vector::picked(&entries, &largest(&entries, 1));
+    pub fn of_largest_entry(subject: &dyn Subject, theta: f64) -> Result<Self> {
+        let summary = subject.summary()?;
+        let Problem { matrix, signs, .. } = subject.problem();
+        let row = Vector::indicator(largest(&summary.peaks.rows, 1));
+        let entries = matrix.times(Side::Columns, Precision::Exact, &row)?;
+        let reaches: Vec<_> = entries.iter().map(|&a| signs.reach(a)).collect();
+        let column = Vector::picked(&entries, &largest(&reaches, 1));
         let point = Point::new(
             Sides { rows: row, columns: column.map(f64::signum) },
             column.values[0].abs(),
         );
-        let lower_bound = theta / working.summary.peak() * (1.0 - 2.0 * f64::EPSILON);
+        let lower_bound = theta / summary.peak() * (1.0 - 2.0 * f64::EPSILON);
         let dual = (point.support(), Mat::zeros(1, 1));
         Ok(Self::new(Answer::of_point(&point, theta), lower_bound, dual, Status::TimeLimit))
     }
@@ -68,12 +72,15 @@ impl Outcome {
 
     pub fn into_solution(
         self,
-        working: &Working,
+        subject: &dyn Subject,
         settings: &Solve,
         negative: Option<f64>,
         time: f64,
     ) -> Solution {
-        let (answer, scale) = (self.answer, working.scale);
+        let answer = self.answer;
+        let scale = subject.scale();
+        let shape = subject.envelope().shape();
+        let share = allowing_for(subject.error(), settings.theta, self.lower_bound);
         let (order, lines) = sorted(&answer.lines);
         // The sign of each pair is fixed by making the largest entry of v positive.
         let vectors = Sides::from_fn(|side| {
@@ -87,14 +94,19 @@ impl Outcome {
         let certificate = self.dual.map(|(lines, mut y)| {
             let (order, lines) = sorted(&lines);
             rearrange(&mut y, order);
+            y *= faer::Scale(share);
             Certificate { rows: lines.rows, columns: lines.columns, y }
         });
-        let lower_bound = self.lower_bound.min(answer.objective);
+        let lower_bound = (self.lower_bound * share).min(answer.objective);
         let gap = gap(answer.objective, lower_bound);
         Solution {
-            shape: (working.matrix.shape().rows, working.matrix.shape().columns),
+            shape: (shape.rows, shape.columns),
             theta: settings.theta,
-            status: if gap <= settings.tol { Status::Certified } else { self.status },
+            status: match self.status {
+                _ if gap <= settings.tol => Status::Certified,
+                Status::Certified => Status::Bounded,
+                limit => limit,
+            },
             objective: answer.objective * scale,
             lower_bound: lower_bound * scale,
             gap,
@@ -111,6 +123,7 @@ impl Outcome {
             test_time: self.test_time,
             settings: Solve { threads: None, ..settings.clone() },
             negative,
+            baseline: None,
             certificate,
         }
     }

@@ -2,11 +2,11 @@
 
 use super::{Solution, Solve, Solver, auto, limits::Limits, plain};
 use crate::{
-    Data, Observer,
+    Data, Negative, Observer,
     error::{Error, Result},
     machine::with_threads,
     matrix::{Matrix, Resident, Working},
-    prepare::{Prepared, prepare},
+    prepare::{Contrasted, Prepared, prepare, prepare_steps},
     rank_one::{Point, polish},
 };
 
@@ -30,6 +30,9 @@ impl Solve {
         self.validate()?;
         let limits = Limits::new(self.most_iterations(self.solver), self.max_time, observer);
         with_threads(self.threads, || {
+            if self.contrast {
+                return self.run_contrast(matrix, &limits);
+            }
             let Prepared { working, maximum, .. } = prepare(matrix, &self.prepare, self.negative)?;
             if working.summary.peak() == 0.0 {
                 return Err(Error::Matrix("the matrix is all zero, so no X has ⟨A, X⟩ = 1".into()));
@@ -40,6 +43,19 @@ impl Solve {
             };
             Ok(outcome.into_solution(&working, self, maximum, limits.elapsed()))
         })
+    }
+
+    fn run_contrast(&self, matrix: &dyn Matrix, limits: &Limits) -> Result<Solution> {
+        let (working, _) = prepare_steps(matrix, &self.prepare)?;
+        let contrasted = Contrasted::new(working, None, self.negative != Negative::No, None)?;
+        let residual = &contrasted.residual;
+        if residual.is_rounding(contrasted.energy()) {
+            let cause = "no row differs between the columns, so no X has ⟨R, X⟩ = 1";
+            return Err(Error::Matrix(cause.into()));
+        }
+        let outcome = auto::solve(residual, self, limits)?;
+        let solution = outcome.into_solution(residual, self, None, limits.elapsed());
+        Ok(Solution { baseline: Some(contrasted.baseline), ..solution })
     }
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     Negative, Step,
     error::{Result, require},
-    names::{named, settings},
+    names::{is_default, named, settings},
 };
 
 settings! {
@@ -22,6 +22,9 @@ settings! {
     pub struct Solve {
         /// The weight of sparsity; 0.1 by default.
         theta: f64 = 0.1 => none,
+        /// Whether A is the residual of [contrast](crate::Extract::contrast), and X may not be negative.
+        #[serde(skip_serializing_if = "is_default")]
+        contrast: bool = false,
         /// The method.
         solver: Solver = Solver::Auto,
         /// Steps applied to the matrix first, in order; none by default.
@@ -61,6 +64,9 @@ impl Solve {
         check_theta(self.theta)?;
         check_tol(self.tol)?;
         self.negative.validate()?;
+        if self.contrast {
+            check_contrast(self.solver, self.negative)?;
+        }
         crate::machine::check_threads(self.threads)?;
         let counts = [
             ("max_iterations", self.max_iterations.unwrap_or(1)),
@@ -108,6 +114,16 @@ pub(crate) fn check_theta(theta: f64) -> Result<()> {
     // The upper limit keeps a support's weights clear of the rounding error in its threshold.
     require(theta > 0.0 && theta <= 1e6, "theta", || {
         format!("must be greater than 0 and at most 1e6, not {theta:?}")
+    })
+}
+
+/// Refuses what has no meaning with contrast, among the settings that every job has.
+pub(crate) fn check_contrast(solver: Solver, negative: Negative) -> Result<()> {
+    require(solver == Solver::Auto, "solver", || {
+        format!("{solver} cannot be used with contrast: the paper's methods let X be negative")
+    })?;
+    require(!matches!(negative, Negative::From(_)), "negative", || {
+        "takes no value with contrast, where it finds the rows that lie below their own mean".into()
     })
 }
 

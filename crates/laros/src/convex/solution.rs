@@ -4,7 +4,7 @@ use faer::Mat;
 use serde::{Deserialize, Serialize};
 
 use super::Solve;
-use crate::Status;
+use crate::{Baseline, Status};
 
 /// A feasible X = Σₖ `sigma[k]` · `u[k]` `v[k]`ᵀ on `rows` × `columns`, and how good it is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +49,9 @@ pub struct Solution {
     pub settings: Solve,
     /// MAX, if A is MAX minus the prepared matrix.
     pub negative: Option<f64>,
+    /// What was taken from the prepared matrix to make A, with contrast.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Baseline>,
     /// The proof of `lower_bound`, unless the core was too large to hold. It is not serialised.
     #[serde(skip)]
     pub certificate: Option<Certificate>,
@@ -57,6 +60,7 @@ pub struct Solution {
 /// A matrix Y with ‖Y‖₂ ≤ 1 and ‖`lower_bound`·A − Y‖∞ ≤ θ, which proves the bound.
 ///
 /// Y is `y` on `rows` × `columns`, and zero elsewhere. Missing cells of A count as zero.
+/// With contrast, X may not be negative, and `lower_bound`·A − Y ≤ θ is all that is needed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Certificate {

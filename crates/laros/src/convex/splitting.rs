@@ -35,8 +35,14 @@ const LONGEST_WAIT: usize = 40;
 const DEPTH: usize = 8;
 const MEMORY: usize = 1 << 25;
 
-/// Iterates until the gap of `record` is within `tol`. Returns the status and the iterations.
-pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Status, usize)> {
+/// Iterates until the gap of `record` is within `tol`, or else it `is_enough`. Returns the status and
+/// the iterations.
+pub fn close_gap(
+    record: &mut Record,
+    tol: f64,
+    is_enough: impl Fn(&Record) -> bool,
+    limits: &Limits,
+) -> Result<(Status, usize)> {
     let (rows, columns) = record.a.shape();
     let depth = (MEMORY / (2 * rows * columns)).clamp(2, DEPTH);
     let what = format!("solving on a core of {rows} × {columns}");
@@ -81,6 +87,7 @@ pub fn close_gap(record: &mut Record, tol: f64, limits: &Limits) -> Result<(Stat
             record.offer_iterates(&shrinker.factors, sparse);
             record.offer_dual((input - low_rank) / t, mu / t);
             limits.report(iteration, record.gap());
+            let limit = limit.or(is_enough(record).then_some(Status::Bounded));
             if let Some(status) = (record.gap() <= tol).then_some(Status::Certified).or(limit) {
                 return Ok((status, iteration));
             }

@@ -1,15 +1,44 @@
 //! Looking for known features in new columns.
-//!
-//! New columns go through what the original ones did: the fitted preparation, the negative, and
-//! the removal of each feature in turn.
 
-use super::Extraction;
-use crate::{
-    Data, Feature, Fitted, Occurrence, Step,
-    error::{Error, Result},
-    matrix::{Edit, Matrix, Resident, Sides, Vector, Working},
-    rule::locate,
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Extraction,
+    replay::{Replay, places},
 };
+use crate::{
+    Data, Occurrence,
+    error::Result,
+    machine::check_memory,
+    matrix::{Matrix, Resident, Vector, Working},
+    names::named,
+};
+
+/// What a column's score for a feature is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Scores {
+    /// Projection with contrast, and significance without.
+    #[default]
+    Auto,
+    /// Its entry of v, and exactly zero if it lacks the feature.
+    Significance,
+    /// Its least-squares coefficient on the u of all features together, member or not.
+    Projection,
+}
+
+named!(Scores { Auto = "auto", Significance = "significance", Projection = "projection" });
+
+/// The features of an extraction in the columns of a matrix.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scored {
+    /// For each feature, the columns that hold it.
+    pub occurrences: Vec<Occurrence>,
+    /// For each feature, the score of every column.
+    pub scores: Vec<Vec<f64>>,
+}
 
 impl Extraction {
     /// Tells where each feature occurs among the columns of `data`, which has the same rows.
@@ -36,100 +65,64 @@ impl Extraction {
         matrix: &dyn Matrix,
         rows: Option<&[Option<usize>]>,
     ) -> Result<Vec<Occurrence>> {
-        let places = self.places(matrix.shape().rows, rows)?;
-        let mut working = Working::new(matrix.fork())?;
-        if rows.is_some() {
-            // An ignored row must neither fail a logarithm nor add to the length of a column.
-            let keep = Fitted { step: Step::ScaleRows, values: vec![1.0; self.shape.0] };
-            keep.moved(&places, matrix.shape().rows).apply(&mut working)?;
-        }
-        for step in &self.preparation {
-            step.moved(&places, matrix.shape().rows).apply(&mut working)?;
-        }
-        if let Some(maximum) = self.negative {
-            working.edit_unscaled(Edit::Reflect(maximum))?;
-        }
+        Ok(self.score_on(matrix, rows, None, Scores::Significance)?.occurrences)
+    }
+
+    /// [`apply`](Self::apply), with a score for each feature in every column.
+    pub fn score<'a>(&self, data: impl Into<Data<'a>>, scores: Scores) -> Result<Scored> {
+        self.score_on(&Resident::new(data.into()), None, None, scores)
+    }
+
+    /// `batches` label the columns, if the features were found within batches. Without them, the
+    /// columns are taken for one new batch.
+    #[doc(hidden)]
+    pub fn score_on(
+        &self,
+        matrix: &dyn Matrix,
+        rows: Option<&[Option<usize>]>,
+        batches: Option<&[String]>,
+        scores: Scores,
+    ) -> Result<Scored> {
+        let mut replay = Replay::new(self, matrix, rows, batches)?;
+        let columns = matrix.shape().columns;
+        let bytes = 24 * columns as u128 * self.features.len() as u128;
+        check_memory("the scores of every column", bytes)?;
+        let is_projected = match scores {
+            Scores::Auto => self.baseline.is_some(),
+            _ => scores == Scores::Projection,
+        };
+        let projected = is_projected.then(|| replay.project()).transpose()?;
         let mut occurrences = Vec::new();
-        for feature in &self.features {
-            let present = |values: &[f64]| -> Vector {
-                let entries = feature.rows.iter().zip(values);
-                let (at, values): (Vec<_>, _) =
-                    entries.filter_map(|(&row, &x)| Some((places[row]?, x))).unzip();
-                Vector { indices: (0..at.len() as u32).collect(), values }.placed(&at)
-            };
-            let u = present(&feature.u);
-            // The search charged for missing cells. If it met any, so must we, to agree with it.
-            let occurrence =
-                locate(&working, feature, &present(&feature.direction), &u, self.missing == 0)?;
-            let factors = Sides {
-                rows: u.map(|u| u * working.scale),
-                columns: Vector::on(&occurrence.columns, &occurrence.v),
-            };
-            working.edit(self.settings.remove.edit(factors, self.nonnegative))?;
+        for number in 0..self.features.len() {
+            let occurrence = replay.locate(number)?;
+            replay.remove(number, &Vector::on(&occurrence.columns, &occurrence.v))?;
             occurrences.push(occurrence);
         }
-        Ok(occurrences)
+        let significance =
+            |found: &Occurrence| Vector::on(&found.columns, &found.v).to_dense(columns);
+        let scores = projected.unwrap_or_else(|| occurrences.iter().map(significance).collect());
+        Ok(Scored { occurrences, scores })
     }
 
     /// `data` after this extraction's `preparation`, but not its `negative`.
+    ///
+    /// With contrast it is S, from which the `baseline`'s means have yet to be taken.
     pub fn prepared<'a>(&self, data: impl Into<Data<'a>>) -> Result<Data<'a>> {
         let mut data = data.into();
-        self.places(data.shape().0, None)?;
-        for step in &self.preparation {
-            data.edit(step.edit())?;
-            if step.step == Step::Tfidf {
-                let edit =
-                    Fitted::unit_columns(&Working::new(Box::new(Resident::new(data.clone())))?);
-                data.edit(edit)?;
-            }
+        places(self, data.shape().0, None)?;
+        if self.preparation.is_empty() && self.baseline.is_none() {
+            return Ok(data);
         }
+        let mut working = Working::unscaled(Box::new(Resident::new(data.clone())))?;
+        let mut edits = Vec::new();
+        for step in &self.preparation {
+            edits.extend(step.apply(&mut working)?);
+        }
+        if let Some(baseline) = &self.baseline {
+            edits.extend(baseline.edits(&working)?);
+        }
+        drop(working);
+        edits.into_iter().try_for_each(|edit| data.edit(edit))?;
         Ok(data)
-    }
-
-    /// Where each original row is in a matrix of `count` rows.
-    fn places(&self, count: usize, rows: Option<&[Option<usize>]>) -> Result<Vec<Option<u32>>> {
-        self.validate()?;
-        let expected = self.shape.0;
-        let Some(rows) = rows else {
-            return match count == expected {
-                true => Ok((0..count as u32).map(Some).collect()),
-                false => Err(Error::Matrix(format!(
-                    "the features were found in {expected} rows, but this matrix has {count}"
-                ))),
-            };
-        };
-        let mut taken = vec![false; count];
-        let free = |&row: &usize| taken.get_mut(row).is_some_and(|t| !std::mem::replace(t, true));
-        if rows.len() != expected || !rows.iter().flatten().all(free) {
-            return Err(Error::Matrix(format!(
-                "each of the {expected} original rows must be absent, or matched to a different \
-                 one of the {count} new rows"
-            )));
-        }
-        Ok(rows.iter().map(|row| row.map(|row| row as u32)).collect())
-    }
-
-    /// Fails if the parts of this result do not fit together, as in a file that was edited.
-    pub fn validate(&self) -> Result<()> {
-        let fail =
-            |problem: String| Err(Error::Matrix(format!("the result is damaged: {problem}")));
-        for step in &self.preparation {
-            if step.values.len() != if step.has_values() { self.shape.0 } else { 0 } {
-                return fail(format!("{} has {} values", step.step, step.values.len()));
-            }
-        }
-        for (number, feature) in (1..).zip(&self.features) {
-            let Feature { rows, columns, u, v, direction, .. } = feature;
-            let fits = |lines: &[usize], count: usize| {
-                lines.is_sorted_by(|a, b| a < b) && lines.last().is_some_and(|&last| last < count)
-            };
-            if !fits(rows, self.shape.0) || !fits(columns, self.shape.1) {
-                return fail(format!("the lines of feature {number} are unsorted or out of range"));
-            }
-            if u.len() != rows.len() || direction.len() != rows.len() || v.len() != columns.len() {
-                return fail(format!("feature {number} has not one weight for each of its lines"));
-            }
-        }
-        Ok(())
     }
 }

@@ -40,7 +40,12 @@ pub fn explain(original: &Working, features: &mut [Feature]) -> Result<f64> {
         feature.explained = (2.0 * (with_matrix[k] - shared) / original.summary.energy()).min(1.0);
         left -= feature.explained;
     }
-    Ok(if left < ROUNDING { 0.0 } else { left })
+    Ok(beyond_rounding(left))
+}
+
+/// The `share` of ‖A‖_F² that features leave, or zero if that is only rounding.
+pub fn beyond_rounding(share: f64) -> f64 {
+    if share < ROUNDING { 0.0 } else { share }
 }
 
 fn entrywise(a: &Vector, b: &Vector) -> Vector {

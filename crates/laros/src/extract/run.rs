@@ -1,14 +1,17 @@
 //! From the settings to an extraction.
 
-use super::{Extraction, explained, sequence};
+use super::{Extraction, explained, projection::project, sequence};
 use crate::{
-    Data, Extract, Observer,
-    error::Result,
-    machine::with_threads,
-    matrix::{Matrix, Resident},
-    prepare::{Prepared, prepare},
-    rule::LCurve,
+    Data, Extract, Negative, Observer,
+    error::{Result, require},
+    machine::{check_memory, with_threads},
+    matrix::{Matrix, Resident, Sides},
+    prepare::{Contrasted, Prepared, prepare, prepare_steps},
+    rule::{Contrast, LCurve, levels},
 };
+
+/// The summaries, iterates and dense products that a search holds for each line.
+const SEARCH_BYTES_PER_LINE: u128 = 512;
 
 impl Extract {
     /// Finds the features of `data`: a faer matrix, or any [`Data`].
@@ -17,7 +20,7 @@ impl Extract {
     }
 
     /// [`run`](Self::run), watched by `observer`. If that cancels, the features found so far are
-    /// returned, with [`Stop::Interrupted`].
+    /// returned, with [`Stop::Interrupted`](crate::Stop::Interrupted).
     pub fn run_observed<'a>(
         &self,
         data: impl Into<Data<'a>>,
@@ -28,27 +31,89 @@ impl Extract {
 
     #[doc(hidden)]
     pub fn run_on(&self, matrix: &dyn Matrix, observer: &dyn Observer) -> Result<Extraction> {
+        self.run_in_batches(matrix, None, observer)
+    }
+
+    /// With contrast, `batches` label each column, and means are taken within each batch.
+    #[doc(hidden)]
+    pub fn run_in_batches(
+        &self,
+        matrix: &dyn Matrix,
+        batches: Option<&[String]>,
+        observer: &dyn Observer,
+    ) -> Result<Extraction> {
         self.validate()?;
-        with_threads(self.threads, || {
-            let Prepared { working, fitted, maximum } =
-                prepare(matrix, &self.prepare, self.negative)?;
-            let mut rule = LCurve::new(&working, self, observer);
-            let (mut features, stop) = sequence::extract(&mut rule, self, observer)?;
-            drop(rule);
-            let left = explained::explain(&working, &mut features)?;
-            let norm = working.summary.energy().sqrt() / working.scale;
-            Ok(Extraction {
-                shape: (matrix.shape().rows, matrix.shape().columns),
-                features,
-                stop,
-                settings: Self { threads: None, ..self.clone() },
-                preparation: fitted,
-                negative: maximum,
-                nonnegative: working.summary.floor >= 0.0,
-                missing: working.summary.missing,
-                norm,
-                residual_norm: norm * left.sqrt(),
-            })
+        require(self.contrast || batches.is_none(), "batch", || "needs contrast".into())?;
+        let Sides { rows, columns } = matrix.shape();
+        let what = format!("the search in {rows} rows × {columns} columns");
+        check_memory(&what, SEARCH_BYTES_PER_LINE * (rows + columns) as u128)?;
+        with_threads(self.threads, || match self.contrast {
+            true => self.find_contrasts(matrix, batches, observer),
+            false => self.find_large_blocks(matrix, observer),
+        })
+    }
+
+    fn find_large_blocks(
+        &self,
+        matrix: &dyn Matrix,
+        observer: &dyn Observer,
+    ) -> Result<Extraction> {
+        let Prepared { working, fitted, maximum } = prepare(matrix, &self.prepare, self.negative)?;
+        let (mut features, stop) =
+            sequence::extract(LCurve::new(&working, self, observer), self, observer)?;
+        let left = explained::explain(&working, &mut features)?;
+        let norm = working.summary.energy().sqrt() / working.scale;
+        Ok(Extraction {
+            shape: (matrix.shape().rows, matrix.shape().columns),
+            features,
+            stop,
+            settings: Self { threads: None, ..self.clone() },
+            preparation: fitted,
+            negative: maximum,
+            baseline: None,
+            nonnegative: working.summary.floor >= 0.0,
+            missing: working.summary.missing,
+            norm,
+            residual_norm: norm * left.sqrt(),
+        })
+    }
+
+    fn find_contrasts(
+        &self,
+        matrix: &dyn Matrix,
+        batches: Option<&[String]>,
+        observer: &dyn Observer,
+    ) -> Result<Extraction> {
+        let (working, fitted) = prepare_steps(matrix, &self.prepare)?;
+        let contrasted = Contrasted::new(working, batches, self.negative != Negative::No, None)?;
+        let (mut features, stop) =
+            sequence::extract(Contrast::new(&contrasted, self, observer), self, observer)?;
+
+        let residual = &contrasted.residual;
+        let norm = contrasted.norm();
+        let factors: Vec<_> = features.iter().map(|f| f.factors(residual.base.scale)).collect();
+        let u: Vec<_> = factors.iter().map(|factors| &factors.rows).collect();
+        for (feature, scores) in features.iter_mut().zip(project(residual, None, &u)?) {
+            feature.scores = scores;
+        }
+        let mut baseline = contrasted.baseline.clone();
+        for factors in &factors {
+            let levels = levels(residual, &factors.columns);
+            baseline.batches.iter_mut().zip(levels).for_each(|(batch, v)| batch.levels.push(v));
+        }
+        let left = 1.0 - features.iter().map(|feature| feature.explained).sum::<f64>();
+        Ok(Extraction {
+            shape: (matrix.shape().rows, matrix.shape().columns),
+            features,
+            stop,
+            settings: Self { threads: None, ..self.clone() },
+            preparation: fitted,
+            negative: None,
+            baseline: Some(baseline),
+            nonnegative: false,
+            missing: residual.base.summary.missing,
+            norm,
+            residual_norm: norm * explained::beyond_rounding(left).sqrt(),
         })
     }
 }

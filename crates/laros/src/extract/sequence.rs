@@ -7,13 +7,14 @@
 //! removed on trial: it is kept if a sure one follows soon, or if what follows is far weaker.
 
 use crate::{
-    Extract, Feature, Status, Stop,
-    certificate::{MOST_RESTARTS, Verdict},
+    Extract, Feature, Proof, Stop,
+    certificate::MOST_RESTARTS,
     error::{Error, Result},
+    matrix::Subject,
     observer::{Observer, Progress},
+    proof::{Claim, Outcome},
     rank_one::Point,
     rule::{Candidate, Finding, Rule},
-    status::gap,
 };
 
 /// The most features on trial at once, however little patience each has cost.
@@ -21,11 +22,12 @@ const MOST_ON_TRIAL: usize = 32;
 
 /// Returns the features that `rule` finds, and why there are no more.
 pub fn extract<'a>(
-    rule: &mut impl Rule<'a>,
+    mut rule: impl Rule<'a>,
     settings: &Extract,
     observer: &dyn Observer,
 ) -> Result<(Vec<Feature>, Stop)> {
-    let mut sequence = Sequence { settings, observer, rule, features: Vec::new(), kept: 0 };
+    let mut sequence =
+        Sequence { settings, observer, rule: &mut rule, features: Vec::new(), kept: 0 };
     let stop = match sequence.run() {
         Err(Error::Interrupted) => Stop::Interrupted,
         outcome => outcome?,
@@ -111,33 +113,38 @@ impl<'a, R: Rule<'a>> Sequence<'_, R> {
         let mut feature = rule.describe(candidate)?;
         // One beyond the last is removed only to see what follows it.
         let is_wanted = number < settings.n_features;
-        let evidence = is_wanted.then(|| rule.evidence(candidate)).transpose()?;
-        let scale = evidence.as_ref().map_or(1.0, |(_, scale)| *scale);
+        let subject = is_wanted.then(|| rule.subject());
 
         let go_on = number + 1 < settings.n_features || !candidate.is_sure();
         let search = || {
             observer.progress(Progress::Searching { feature: number + 1 });
             rule.remove(&feature).and_then(|()| rule.seek(number + 1))
         };
-        let yields_to = |rival: &Point| may_yield && candidate.yields_to(rival);
-        let proof =
-            || evidence.map(|(evidence, _)| evidence.judge(settings.tol, yields_to, *observer));
-        let (next, verdict) = rayon::join(|| go_on.then(search), proof);
-        let lower_bound = match verdict.transpose()? {
-            Some(Verdict::Bound(bound, _)) => bound,
-            Some(Verdict::Beaten(rival)) => {
+        let proof = |subject: Box<dyn Subject + 'a>| {
+            if settings.proof == Proof::Full {
+                observer.progress(Progress::Proving { feature: number });
+            }
+            let Candidate { theta, point, is_stationary, .. } = candidate;
+            let subject = &*subject;
+            let claim = Claim {
+                subject,
+                theta: *theta,
+                point,
+                tol: settings.tol,
+                is_stationary: *is_stationary,
+            };
+            claim.judge(settings.proof, &|rival| may_yield && candidate.yields_to(rival), *observer)
+        };
+        let (next, outcome) = rayon::join(|| go_on.then(search), || subject.map(proof));
+        match outcome.transpose()? {
+            Some(Outcome::Bound(bound, obstacle)) => feature.tighten(bound, obstacle, settings.tol),
+            Some(Outcome::Beaten(rival)) => {
                 if go_on {
                     rule.rewind(features)?;
                 }
                 return Ok(Fate::Beaten(rival));
             }
-            None => 0.0,
-        };
-
-        feature.lower_bound = (lower_bound * scale).min(feature.objective);
-        feature.gap = gap(feature.objective, feature.lower_bound);
-        if feature.gap <= settings.tol {
-            feature.status = Status::Certified;
+            None => {}
         }
         features.push(feature);
         Ok(Fate::Taken(next))

@@ -8,6 +8,7 @@ mod norm;
 mod product;
 mod scattered;
 mod shrink;
+mod subspace;
 
 pub use self::{
     eigen::eigen,
@@ -17,6 +18,7 @@ pub use self::{
     product::{gram, multiply_vector},
     scattered::scattered,
     shrink::Shrinker,
+    subspace::{Subspace, orthonormal},
 };
 pub use crate::matrix::views::{
     copy_scaled, flattened, lines_as_columns, lines_as_columns_mut, shape, wide,

@@ -10,7 +10,7 @@ use crate::simd;
 /// What is left of an entry after a subtraction is rounding error below this share of it.
 const CANCELLATION: f64 = 1e-10;
 
-/// A change to each entry `a`. Missing cells stay missing.
+/// A change to each entry `a`. Missing cells stay missing, unless they are imputed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Edit {
     /// `a × factor`.
@@ -19,12 +19,16 @@ pub enum Edit {
     Reflect(f64),
     /// `log₂(1 + a)`.
     Log,
+    /// `√a`.
+    Sqrt,
     /// `max(a, 0)`.
     Positive,
     /// 1 where `a > 0`, and 0 elsewhere.
     Binary,
     /// Subtracts a number from each line of a side.
     ShiftLines(Side, Vec<f64>),
+    /// Subtracts a number from each row's entries that are not zero.
+    ShiftNonzero(Vec<f64>),
     /// Multiplies each line of a side by a number.
     ScaleLines(Side, Vec<f64>),
     /// Sets a block to zero. Its rows and columns are sorted.
@@ -35,7 +39,13 @@ pub enum Edit {
         factors: Sides<Vector>,
         /// Whether what would be negative becomes zero.
         clip: bool,
+        /// What is left of an entry is rounding error up to this size, and becomes zero.
+        floor: f64,
     },
+    /// Subtracts a sum of products of dense vectors from the stored entries, and fills no other.
+    SubtractStored(Vec<Sides<Vec<f64>>>),
+    /// Gives each missing cell its value in a sum of products of dense vectors.
+    Impute(Vec<Sides<Vec<f64>>>),
 }
 
 /// Edits in the form in which they are applied.
@@ -61,21 +71,39 @@ impl Edit {
             Self::Scale(factor) => simd::map(line.values, |a| a * factor),
             Self::Reflect(maximum) => simd::map(line.values, |a| maximum - a),
             Self::Log => simd::map(line.values, |a| a.ln_1p() * std::f64::consts::LOG2_E),
+            Self::Sqrt => simd::map(line.values, f64::sqrt),
             Self::Positive => simd::map(line.values, |a| if a < 0.0 { 0.0 } else { a }),
             Self::Binary => {
                 simd::map(line.values, |a| if a.is_nan() { a } else { f64::from(a > 0.0) });
             }
             Self::ShiftLines(of, shifts) => combine(line, *of == side, index, shifts, |a, b| a - b),
+            Self::ShiftNonzero(shifts) => {
+                let shifted = |a: f64, shift: f64| if a == 0.0 { a } else { a - shift };
+                combine(line, side == Side::Rows, index, shifts, shifted);
+            }
             Self::ScaleLines(of, scales) => combine(line, *of == side, index, scales, |a, b| a * b),
             Self::Zero(_) => unreachable!("it is recorded as a mask"),
-            Self::Subtract { factors, clip } => {
+            Self::Subtract { factors, clip, floor } => {
                 let Some(weight) = factors[side].get(index) else { return };
                 let across = &factors[side.other()];
                 visit(line.positions, line.values, &across.indices, |k, a| {
                     let left = *a - weight * across.values[k];
-                    let gone = left.abs() <= CANCELLATION * a.abs() || (*clip && left < 0.0);
+                    let is_rounding = left.abs() <= simd::larger(CANCELLATION * a.abs(), *floor);
+                    let gone = is_rounding || (*clip && left < 0.0);
                     *a = if gone { 0.0 } else { left };
                 });
+            }
+            Self::SubtractStored(terms) => {
+                for term in terms.iter().filter(|term| term[side][index] != 0.0) {
+                    let weight = term[side][index];
+                    combine(line, false, index, &term[side.other()], |a, b| a - weight * b);
+                }
+            }
+            Self::Impute(terms) => {
+                for (k, a) in line.values.iter_mut().enumerate().filter(|(_, a)| a.is_nan()) {
+                    let at = line.positions.map_or(k, |positions| positions[k] as usize);
+                    *a = terms.iter().map(|term| term[side][index] * term[side.other()][at]).sum();
+                }
             }
         }
     }
@@ -85,11 +113,14 @@ impl Edit {
 #[inline(always)]
 fn combine(line: &mut Line, own: bool, index: usize, numbers: &[f64], f: impl Fn(f64, f64) -> f64) {
     if own {
-        return simd::map(line.values, |a| f(a, numbers[index]));
+        let number = numbers[index];
+        return simd::map(line.values, |a| f(a, number));
     }
     let values = line.values.iter_mut();
     match line.positions {
-        None => values.zip(numbers).for_each(|(a, &number)| *a = f(*a, number)),
+        None => simd::vectorised!(for (a, &number) in values.zip(numbers) {
+            *a = f(*a, number);
+        }),
         Some(at) => values.zip(at).for_each(|(a, &at)| *a = f(*a, numbers[at as usize])),
     }
 }

@@ -15,7 +15,7 @@ impl Data<'_> {
                 Edit::Reflect(_) => *self = self.filled("taking the negative")?,
                 Edit::ShiftLines(..) => *self = self.filled("centring the rows")?,
                 // Clipping restores the zeros unless a factor is negative.
-                Edit::Subtract { factors, clip } if !clip || has_negative(factors) => {
+                Edit::Subtract { factors, clip, .. } if !clip || has_negative(factors) => {
                     *self = self.with_block(&factors.map(|factor| factor.indices.clone()))?;
                 }
                 _ => {}

@@ -34,12 +34,21 @@ pub trait Matrix: Operator {
 impl dyn Matrix + '_ {
     /// The product with a single input.
     pub(crate) fn product(&self, side: Side, entries: Entries, input: &Vector) -> Result<Vec<f64>> {
-        Ok(collected(1, |receive| self.products(side, entries, &[input], receive))?.remove(0))
+        Ok(self.product_with_each(side, entries, &[input])?.remove(0))
+    }
+
+    /// The product with each input, in their order.
+    pub(crate) fn product_with_each(
+        &self,
+        side: Side,
+        entries: Entries,
+        inputs: &[&Vector],
+    ) -> Result<Vec<Vec<f64>>> {
+        collected(inputs.len(), |receive| self.products(side, entries, inputs, receive))
     }
 
     /// The sum along each line of `side`.
     pub(crate) fn sums(&self, side: Side, entries: Entries) -> Result<Vec<f64>> {
-        let all = 0..self.shape()[side.other()] as u32;
-        self.product(side, entries, &Vector::indicator(all.collect()))
+        self.product(side, entries, &Vector::ones(self.shape()[side.other()]))
     }
 }

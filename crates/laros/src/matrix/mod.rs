@@ -1,8 +1,9 @@
 //! What the solvers ask of a matrix, and the matrices that live in this process.
 //!
 //! The search sees only an [`Operator`]: products and a gathered block. A [`Matrix`] also answers
-//! questions about its entries, and takes edits. A [`Problem`] joins the two with the [`Signs`]
-//! that X may have.
+//! questions about its entries, and takes edits. A [`Problem`] is an operator with the [`Signs`]
+//! that X may have, and a [`Subject`] adds what a proof needs. A [`Residual`] is an operator that is
+//! never formed.
 //!
 //! [`Data`] is the caller's matrix, which is never written to: an edit is recorded, and applied
 //! whenever a line is read. [`Resident`] implements both traits on it.
@@ -22,9 +23,11 @@ mod operator;
 mod pattern;
 mod problem;
 mod resident;
+mod residual;
 mod select;
 mod shadow;
 mod side;
+mod subject;
 mod summary;
 mod vector;
 pub mod views;
@@ -37,10 +40,12 @@ pub use self::{
     entries::Entries,
     entrywise::Matrix,
     histogram::Histogram,
-    operator::{Operator, Precision, Receiver},
+    operator::{Operator, Precision, Receiver, collected},
     problem::{Problem, Signs},
     resident::Resident,
+    residual::{Groups, Residual},
     side::{Side, Sides, Support},
+    subject::Subject,
     summary::Summary,
     vector::Vector,
     working::Working,

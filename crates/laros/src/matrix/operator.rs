@@ -39,17 +39,32 @@ pub trait Operator: Send + Sync {
 
     /// The most cells that the solvers may gather at once, unless they cannot do without.
     fn gather_limit(&self) -> usize;
+
+    /// The most that they may gather even then, if anything but memory sets a limit.
+    fn most_gathered(&self) -> usize {
+        usize::MAX
+    }
 }
 
 impl dyn Operator + '_ {
     /// The product with a single input.
     pub(crate) fn times(&self, side: Side, precision: Precision, x: &Vector) -> Result<Vec<f64>> {
-        Ok(collected(1, |receive| self.multiply(side, precision, &[x], receive))?.remove(0))
+        Ok(self.times_each(side, precision, &[x])?.remove(0))
+    }
+
+    /// The product with each input, in their order.
+    pub(crate) fn times_each(
+        &self,
+        side: Side,
+        precision: Precision,
+        inputs: &[&Vector],
+    ) -> Result<Vec<Vec<f64>>> {
+        collected(inputs.len(), |receive| self.multiply(side, precision, inputs, receive))
     }
 }
 
 /// The `count` products that `multiply` hands to its receiver, in the order of their inputs.
-pub(super) fn collected(
+pub fn collected(
     count: usize,
     multiply: impl FnOnce(&Receiver) -> Result<()>,
 ) -> Result<Vec<Vec<f64>>> {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::simd;
+
 /// A sparse vector.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Vector {
@@ -15,6 +17,11 @@ impl Vector {
     /// Ones at `indices`.
     pub fn indicator(indices: Vec<u32>) -> Self {
         Self { values: vec![1.0; indices.len()], indices }
+    }
+
+    /// A one at each of `length` places.
+    pub fn ones(length: usize) -> Self {
+        Self::indicator((0..length as u32).collect())
     }
 
     /// `values` at the sorted `indices`.
@@ -86,12 +93,48 @@ impl Vector {
         self.iter().map(|(index, value)| value * dense[index]).sum()
     }
 
+    /// [`dot_dense`](Self::dot_dense), added up in an order that is faster for a long vector.
+    pub fn overlap(&self, dense: &[f64]) -> f64 {
+        if self.len() == dense.len() {
+            return simd::dot(&self.values, dense);
+        }
+        let (indices, last_indices) = self.indices.as_chunks::<4>();
+        let (values, last_values) = self.values.as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for (indices, values) in indices.iter().zip(values) {
+            (0..4).for_each(|k| sums[k] += values[k] * dense[indices[k] as usize]);
+        }
+        let rest = last_indices.iter().zip(last_values).map(|(&at, x)| x * dense[at as usize]);
+        sums.into_iter().chain(rest).sum()
+    }
+
     /// Overwrites `dense` with this vector.
     pub fn spread(&self, dense: &mut [f64]) {
         dense.fill(0.0);
         for (index, value) in self.iter() {
             dense[index] = value;
         }
+    }
+
+    /// This vector with its zeros, at the given `length`.
+    pub fn to_dense(&self, length: usize) -> Vec<f64> {
+        let mut dense = vec![0.0; length];
+        self.add_to(&mut dense, 1.0);
+        dense
+    }
+
+    /// Adds `weight` times this vector to `dense`.
+    pub fn add_to(&self, dense: &mut [f64], weight: f64) {
+        if self.len() == dense.len() {
+            return simd::add_scaled(dense, weight, &self.values);
+        }
+        self.iter().for_each(|(index, value)| dense[index] += weight * value);
+    }
+
+    /// Each entry times the entry of `dense` at its index.
+    pub fn weighted(&self, dense: &[f64]) -> Self {
+        let values = self.iter().map(|(index, value)| value * dense[index]).collect();
+        Self { indices: self.indices.clone(), values }
     }
 
     /// Applies `f` to each entry.

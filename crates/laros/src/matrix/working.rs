@@ -19,16 +19,25 @@ pub struct Working<'a> {
 }
 
 impl<'a> Working<'a> {
-    /// Fails if `matrix` is empty or has an infinite entry.
-    pub fn new(matrix: Box<dyn Matrix + 'a>) -> Result<Self> {
+    /// The matrix in the caller's own units, in which its energies may have overflowed. It fails
+    /// if `matrix` is empty or has an infinite entry.
+    ///
+    /// Scaling would lose the smallest entries, which a preparation may yet make large.
+    pub fn unscaled(matrix: Box<dyn Matrix + 'a>) -> Result<Self> {
         let Sides { rows, columns } = matrix.shape();
         if rows == 0 || columns == 0 {
             return Err(Error::Empty { rows, columns });
         }
         let mut working = Self { matrix, summary: Summary::default(), scale: 1.0 };
-        working.refresh()?;
-        working.check_range()?;
+        working.summarise()?;
         Ok(working)
+    }
+
+    /// Brings an [`unscaled`](Self::unscaled) matrix to a safe scale.
+    pub fn scaled(mut self) -> Result<Self> {
+        self.check_range()?;
+        self.rescale()?;
+        Ok(self)
     }
 
     /// A second handle, to be edited on its own.
@@ -44,17 +53,14 @@ impl<'a> Working<'a> {
     /// [`edit`](Self::edit) for several, with one pass over the matrix for all.
     pub fn edit_all(&mut self, edits: impl IntoIterator<Item = Edit>) -> Result<()> {
         edits.into_iter().try_for_each(|edit| self.matrix.edit(edit))?;
-        self.refresh()
+        self.summarise()?;
+        self.rescale()
     }
 
-    /// Applies `edit`, which is in the caller's units.
-    pub fn edit_unscaled(&mut self, edit: Edit) -> Result<()> {
-        if self.scale != 1.0 {
-            self.matrix.edit(Edit::Scale(self.scale.recip()))?;
-            self.scale = 1.0;
-        }
-        self.edit(edit)?;
-        self.check_range()
+    /// Applies `edits` to an [`unscaled`](Self::unscaled) matrix, which stays so.
+    pub fn edit_unscaled(&mut self, edits: impl IntoIterator<Item = Edit>) -> Result<()> {
+        edits.into_iter().try_for_each(|edit| self.matrix.edit(edit))?;
+        self.summarise()
     }
 
     /// The largest entry that is not missing.
@@ -64,12 +70,13 @@ impl<'a> Working<'a> {
         if has_unstored_zeros { stored.max(0.0) } else { stored }
     }
 
-    fn refresh(&mut self) -> Result<()> {
+    fn summarise(&mut self) -> Result<()> {
         self.summary = self.matrix.summary()?;
+        if self.summary.peak().is_infinite() { Err(self.first_infinity()?) } else { Ok(()) }
+    }
+
+    fn rescale(&mut self) -> Result<()> {
         let peak = self.summary.peak();
-        if peak.is_infinite() {
-            return Err(self.first_infinity()?);
-        }
         if SAFE.contains(&peak) || !SUPPORTED.contains(&(peak / self.scale)) {
             return Ok(());
         }

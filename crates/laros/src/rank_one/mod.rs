@@ -20,12 +20,12 @@ mod search;
 mod starts;
 
 pub use self::{
-    descent::Descent,
+    descent::{Descent, advance},
     newton::Newton,
     point::Point,
     polish::polish,
     race::{Effort, race},
-    response::LEAST_WEIGHT,
+    response::{LEAST_WEIGHT, respond, respond_at_slope},
     search::search,
     starts::{Starts, largest},
 };

@@ -65,6 +65,33 @@ pub fn respond(
     shrink(out, tau)
 }
 
+/// Writes into `out` the unit u ≥ 0 that raises uᵀg/‖u‖₁^`slope` for the `pull` g, and returns uᵀg.
+///
+/// That u is (g − t)₊, where the `threshold` t is `slope` times the u-weighted mean of g. A few
+/// fixed-point steps from the last t are enough, since g itself is still changing.
+pub fn respond_at_slope(pull: &[f64], slope: f64, threshold: &mut f64, out: &mut Vector) -> f64 {
+    const STEPS: usize = 3;
+    let settle = |out: &Vector, mut t: f64, floor: f64| {
+        for _ in 0..STEPS {
+            let (sum, squares) = excess(&out.values, t);
+            t = Some(slope * (t + squares / sum)).filter(|&t| t >= floor)?;
+        }
+        Some(t)
+    };
+    let mut settled = None;
+    if *threshold > 0.0 {
+        let floor = GUESS * GUESS * *threshold;
+        collect_above(pull, Signs::Nonnegative, floor, out);
+        settled = settle(out, *threshold, floor);
+    }
+    if settled.is_none() {
+        collect_above(pull, Signs::Nonnegative, 0.0, out);
+        settled = settle(out, threshold.min(slope * simd::norm_max(&out.values)), 0.0);
+    }
+    *threshold = settled.unwrap_or(0.0);
+    shrink(out, *threshold)
+}
+
 /// The sum, and the sum of squares, of (|x| − τ)₊.
 fn excess(values: &[f64], tau: f64) -> (f64, f64) {
     vectorised!({

@@ -6,7 +6,7 @@ use super::{Descent, response::respond};
 use crate::{
     error::Result,
     linalg::{Triple, top_triple},
-    matrix::{Entries, Precision, Problem, Side, Sides, Vector, Working},
+    matrix::{Entries, Precision, Problem, Side, Sides, Subject, Vector},
     observer::Observer,
     simd::{norm_l1, normalise},
 };
@@ -16,7 +16,7 @@ const STRONGEST: usize = 12;
 
 /// The starts that one matrix offers.
 pub struct Starts {
-    /// The top singular triple, to a few digits.
+    /// The top singular triple of the envelope, to a few digits.
     pub top: Triple,
     /// The line with the largest entry, then the lines of most energy.
     lines: Sides<Vec<u32>>,
@@ -24,8 +24,9 @@ pub struct Starts {
 
 impl Starts {
     /// The matrix must not be all zero.
-    pub fn new(working: &Working, observer: &dyn Observer) -> Result<Self> {
-        let (matrix, summary) = (&*working.matrix, &working.summary);
+    pub fn new(subject: &dyn Subject, observer: &dyn Observer) -> Result<Self> {
+        let matrix = subject.envelope();
+        let summary = subject.summary()?;
         let lines = Sides::from_fn(|side| {
             let peak = largest(&summary.peaks[side], 1)[0];
             let strong = largest(&summary.energies[side], STRONGEST).into_iter();

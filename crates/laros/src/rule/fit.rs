@@ -7,7 +7,7 @@ use crate::{
     Feature, Occurrence,
     error::Result,
     linalg::{multiply_vector, top_triple},
-    matrix::{Entries, Problem, Side, Sides, Vector, Working},
+    matrix::{Entries, Problem, Side, Sides, Signs, Vector, Working},
     observer::Observer,
     rank_one::{LEAST_WEIGHT, Point},
     simd::{self, norm_l1},
@@ -71,9 +71,6 @@ pub fn fit(working: &Working, point: &Point, observer: &dyn Observer) -> Result<
 
 /// The columns of `working` that hold `feature`, and its significance in them. `direction` and `u`
 /// are the feature's, on the rows of `working`.
-///
-/// The test is the search's own half-step, so it gives back the feature's own columns. Its price is
-/// waived for absent rows, and for missing cells if they are `excused`.
 pub fn locate(
     working: &Working,
     feature: &Feature,
@@ -83,18 +80,7 @@ pub fn locate(
 ) -> Result<Occurrence> {
     let u = u.map(|u| u * working.scale);
     let pulls = working.matrix.product(Side::Columns, Entries::Values, direction)?;
-    let mut seen = vec![norm_l1(&direction.values); pulls.len()];
-    if excused && working.summary.missing > 0 {
-        let unseen =
-            working.matrix.product(Side::Columns, Entries::Missing, &direction.map(f64::abs))?;
-        simd::add_scaled(&mut seen, -1.0, &unseen);
-    }
-    let lambda = feature.objective / working.scale;
-    let least = LEAST_SEEN * norm_l1(&feature.direction);
-    let holds =
-        |j: usize| lambda * pulls[j].abs() - feature.theta * seen[j].max(least) > LEAST_WEIGHT;
-    let columns: Vec<_> = (0..pulls.len() as u32).filter(|&j| holds(j as usize)).collect();
-
+    let columns = holders(working, Signs::Either, feature, direction, &pulls, excused)?;
     let sums = working.matrix.product(Side::Columns, Entries::Values, &u)?;
     let weights = observed_energy(working, Side::Columns, &u, &columns)?;
     let v = columns
@@ -107,8 +93,39 @@ pub fn locate(
     })
 }
 
+/// The columns that hold `feature`, given their `pulls` on its `direction`.
+///
+/// The test is the search's own half-step, so it gives back the feature's own columns. Its price is
+/// waived for absent rows, and for missing cells if they are `excused`.
+pub fn holders(
+    working: &Working,
+    signs: Signs,
+    feature: &Feature,
+    direction: &Vector,
+    pulls: &[f64],
+    excused: bool,
+) -> Result<Vec<u32>> {
+    let mut seen = vec![norm_l1(&direction.values); pulls.len()];
+    if excused && working.summary.missing > 0 {
+        let unseen =
+            working.matrix.product(Side::Columns, Entries::Missing, &direction.map(f64::abs))?;
+        simd::add_scaled(&mut seen, -1.0, &unseen);
+    }
+    let lambda = feature.objective / working.scale;
+    let least = LEAST_SEEN * norm_l1(&feature.direction);
+    let holds = |j: usize| {
+        lambda * signs.reach(pulls[j]) - feature.theta * seen[j].max(least) > LEAST_WEIGHT
+    };
+    Ok((0..pulls.len() as u32).filter(|&j| holds(j as usize)).collect())
+}
+
 /// For each of the `lines` of `side`, Σ x² over its observed cells.
-fn observed_energy(working: &Working, side: Side, x: &Vector, lines: &[u32]) -> Result<Vec<f64>> {
+pub fn observed_energy(
+    working: &Working,
+    side: Side,
+    x: &Vector,
+    lines: &[u32],
+) -> Result<Vec<f64>> {
     let energy = simd::dot(&x.values, &x.values);
     if working.summary.missing == 0 {
         return Ok(vec![energy; lines.len()]);
@@ -119,6 +136,6 @@ fn observed_energy(working: &Working, side: Side, x: &Vector, lines: &[u32]) -> 
     Ok(lines.iter().map(|line| seen(line).unwrap_or(0.0)).collect())
 }
 
-fn quotient(sum: f64, weight: f64) -> f64 {
+pub fn quotient(sum: f64, weight: f64) -> f64 {
     if weight > 0.0 { sum / weight } else { 0.0 }
 }

@@ -1,6 +1,6 @@
 //! What the loop over features asks of a rule.
 
-use crate::{Feature, Stop, certificate::Evidence, error::Result, rank_one::Point};
+use crate::{Feature, Stop, error::Result, matrix::Subject, rank_one::Point};
 
 /// Holds what earlier features have left of a matrix, and proposes the next.
 pub trait Rule<'a>: Send {
@@ -20,8 +20,8 @@ pub trait Rule<'a>: Send {
     /// The feature of `candidate` in the caller's units, with nothing proved about it yet.
     fn describe(&self, candidate: &Candidate<Self::Grounds>) -> Result<Feature>;
 
-    /// What a proof of `candidate` needs, and the factor from its objective to the caller's.
-    fn evidence(&self, candidate: &Candidate<Self::Grounds>) -> Result<(Evidence<'a>, f64)>;
+    /// The matrix as it is now, for a proof to read while it is being edited.
+    fn subject(&self) -> Box<dyn Subject + 'a>;
 
     /// Takes `feature` out of the matrix.
     fn remove(&mut self, feature: &Feature) -> Result<()>;
@@ -54,6 +54,8 @@ impl<Grounds> Finding<Grounds> {
 pub struct Candidate<Grounds> {
     pub theta: f64,
     pub point: Point,
+    /// Whether the point has been polished to the last digits.
+    pub is_stationary: bool,
     /// If it may be noise, it is removed on trial. It is then kept if a sure block follows, or if
     /// the next search finds no [strength](Finding::strength) as great as this.
     pub kept_if_next_below: Option<f64>,

@@ -10,13 +10,12 @@ use super::{
 };
 use crate::{
     Extract, Feature, Removal, Solver, Stop, Theta,
-    certificate::Evidence,
     convex::ppa_point,
     error::Result,
-    matrix::{Edit, Entries, Sides, Working},
+    matrix::{Edit, Entries, Sides, Subject, Working},
     observer::Observer,
     rank_one::{Descent, Point, Starts, polish, search},
-    rule::{Candidate, Finding, Rivals, Rule, fit::fit},
+    rule::{Candidate, Finding, Removals, Rivals, Rule, fit::fit},
     simd::dot,
 };
 
@@ -31,6 +30,7 @@ pub struct LCurve<'a> {
     yardstick: Option<Yardstick>,
     /// The last curve, parts of which the last removal may have left as they were.
     earlier: Vec<(f64, Point)>,
+    removals: Removals,
 }
 
 /// What every choice takes from the original matrix, so that all features are judged alike.
@@ -56,10 +56,7 @@ impl<'a> Rule<'a> for LCurve<'a> {
             return Ok(Finding::none(Stop::NothingLeft));
         }
         if let Theta::Fixed(theta) = self.settings.theta_for(number) {
-            let point = self.finish(theta, || {
-                let starts = Starts::new(&self.working, self.observer)?;
-                search((&self.working).into(), &starts, theta, self.observer)
-            })?;
+            let point = self.finish(theta, || search(&self.working, theta, self.observer))?;
             return self.given(theta, point);
         }
         let starts = Starts::new(&self.working, self.observer)?;
@@ -102,8 +99,8 @@ impl<'a> Rule<'a> for LCurve<'a> {
         })
     }
 
-    fn evidence(&self, candidate: &Candidate<Traced>) -> Result<(Evidence<'a>, f64)> {
-        Ok((Evidence::new(&self.working, candidate.theta, &candidate.point)?, self.working.scale))
+    fn subject(&self) -> Box<dyn Subject + 'a> {
+        Box::new(self.working.fork())
     }
 
     fn remove(&mut self, feature: &Feature) -> Result<()> {
@@ -147,6 +144,7 @@ impl<'a> LCurve<'a> {
             is_untouched: true,
             yardstick: None,
             earlier: Vec::new(),
+            removals: Removals::new(settings.remove, original.summary.floor >= 0.0),
         }
     }
 
@@ -161,7 +159,7 @@ impl<'a> LCurve<'a> {
         if self.settings.remove == Removal::Zero {
             self.holes.add(&block, shape);
         }
-        self.settings.remove.edit(block.factors, self.original.summary.floor >= 0.0)
+        self.removals.edit(block.factors, self.working.scale)
     }
 
     fn given(&self, theta: f64, point: Point) -> Result<Finding<Traced>> {
@@ -177,7 +175,14 @@ impl<'a> LCurve<'a> {
             (Solver::Auto, Some(_)) => Rivals::Handicapped,
             _ => Rivals::None,
         };
-        Candidate { theta, point, kept_if_next_below: trial, rivals, grounds: curve }
+        Candidate {
+            theta,
+            point,
+            is_stationary: true,
+            kept_if_next_below: trial,
+            rivals,
+            grounds: curve,
+        }
     }
 
     /// Lets `trace` work on the curve of `blocks`, and then chooses from it.
