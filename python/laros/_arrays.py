@@ -6,11 +6,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._extras import is_instance
 
 
 def is_sparse(data: object) -> bool:
     """Whether `data` is a sparse matrix or array, of SciPy or of pydata/sparse."""
-    return hasattr(data, "tocsr") and hasattr(data, "nnz")
+    is_scipy = hasattr(data, "tocsr") and hasattr(data, "nnz")
+    return is_scipy or is_instance(data, "sparse", "SparseArray")
+
+
+def as_scipy(matrix: Any) -> Any:
+    """A sparse matrix as SciPy's, with the same arrays if it is compressed already."""
+    if not is_instance(matrix, "sparse", "SparseArray"):
+        return matrix
+    check_dimensions(matrix.shape)
+    if matrix.fill_value != 0:
+        raise ValueError(f"the sparse array is filled with {matrix.fill_value}, and not with 0")
+    return (matrix if hasattr(matrix, "to_scipy_sparse") else matrix.to_coo()).to_scipy_sparse()
+
+
+def rounded(array: NDArray[Any]) -> int:
+    """How many of the whole numbers in `array` change on their way to double precision."""
+    # A number is exact if its odd part has at most 53 bits.
+    if array.dtype.kind == "O":
+        whole = (int(x) for x in array.flat if isinstance(x, int | np.integer))
+        return sum(abs(x) // (x & -x) > 2**53 for x in whole if x)
+    if array.dtype.kind not in "iu" or array.dtype.itemsize < 8 or not array.size:
+        return 0
+    if max(-int(array.min()), int(array.max())) <= 2**53:
+        return 0
+    sizes = np.abs(array).astype(np.uint64)
+    sizes = sizes[sizes > 2**53]
+    return int(np.count_nonzero(sizes // (sizes & -sizes) > 2**53))
 
 
 def borrow(data: Any) -> _core.Matrix:
@@ -18,7 +45,7 @@ def borrow(data: Any) -> _core.Matrix:
     if not is_sparse(data):
         data = real(data)
     check_dimensions(data.shape)
-    return _sparse(data) if is_sparse(data) else _core.Matrix.dense(data)
+    return _sparse(as_scipy(data)) if is_sparse(data) else _core.Matrix.dense(data)
 
 
 def check_dimensions(shape: tuple[int, ...]) -> None:

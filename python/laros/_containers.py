@@ -1,24 +1,70 @@
-"""The entries and labels inside data frames and AnnData objects."""
+"""The entries, labels and annotations inside arrays, data frames and AnnData objects."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._extras import is_instance
+from ._arrays import as_scipy, is_sparse, real, rounded
+from ._core import MOST_ANNOTATIONS
+from ._extras import is_instance, require
+
+Annotations = dict[str, NDArray[Any]]
+#: Takes the headings of a frame, and returns the positions to keep, or None for all.
+Chooser = Callable[[list[Any]], list[int] | None]
 
 
-def unpack(data: Any, layer: str | None) -> tuple[Any, bool, tuple[Any, Any]]:
-    """The entries of `data`, whether the matrix is their transpose, and the matrix's labels."""
-    if is_instance(data, "anndata", "AnnData"):
-        variables = data.raw if _means_raw(data, layer) else data
-        return _layer(data, layer), True, (variables.var_names, data.obs_names)
-    if layer is not None:
+@dataclass
+class Contents:
+    """A matrix as its container holds it. All but `values` is about the matrix."""
+
+    values: Any
+    #: Whether the matrix is the transpose of `values`.
+    flip: bool = False
+    labels: tuple[Any, Any] = (None, None)
+    annotations: tuple[Annotations, Annotations] = field(default_factory=lambda: ({}, {}))
+    #: The height, width and order of pixels, if the columns are images.
+    image: tuple[int, int, str] | None = None
+    #: How many whole numbers have too many digits for double precision.
+    rounded: int = 0
+
+
+def unpack(data: Any, layer: str | None, name_column: Any, choose: Chooser) -> Contents:
+    """The contents of `data`. A frame loses the columns that `choose` does not keep."""
+    is_cells = is_instance(data, "anndata", "AnnData")
+    if layer is not None and not is_cells:
         raise TypeError(f"layer is for an AnnData, not for {type(data).__name__}")
-    if is_instance(data, "pandas", "DataFrame"):
-        return _frame_values(data), False, (data.index, data.columns)
-    if hasattr(data, "columns") and hasattr(data, "to_numpy"):  # Polars and its like.
-        return data.to_numpy(), False, (None, data.columns)
-    return data, False, (None, None)
+    frame = None if is_cells else as_frame(data)
+    if frame is not None:
+        return _of_frame(frame, name_column, choose)
+    if name_column is not None:
+        raise TypeError(f"name_column is for a data frame, not for {type(data).__name__}")
+    if not is_cells:
+        return _of_array(data)
+    contents = _of_array(_layer(data, layer))
+    variables = data.raw if _means_raw(data, layer) else data
+    contents.flip, contents.labels = True, (variables.var_names, data.obs_names)
+    return contents
+
+
+def _of_array(data: Any) -> Contents:
+    """A stack of images gets a row for each."""
+    if is_sparse(data):
+        data = as_scipy(data)
+        stored = data.tocoo().data if data.format in ("dok", "lil") else data.data
+        return Contents(data, rounded=rounded(stored))
+    if is_instance(data, "dask.array", "Array"):
+        contents = Contents(data)
+    else:
+        array = data if isinstance(data, np.ndarray) else np.asarray(data)
+        contents = Contents(real(array if array.ndim else data), rounded=rounded(np.asarray(array)))
+    if contents.values.ndim == 3:
+        count, height, width = contents.values.shape
+        contents.values = contents.values.transpose(0, 2, 1).reshape(count, height * width)
+        contents.flip, contents.image = True, (height, width, "columns")
+    return contents
 
 
 def _means_raw(adata: Any, layer: str | None) -> bool:
@@ -28,31 +74,159 @@ def _means_raw(adata: Any, layer: str | None) -> bool:
 def _layer(adata: Any, layer: str | None) -> Any:
     if _means_raw(adata, layer):
         values = adata.raw.X
+    elif layer is None or (layer == "X" and "X" not in adata.layers):
+        values = adata.X
     else:
-        values = adata.X if layer is None else adata.layers.get(layer)
+        values = adata.layers.get(layer)
     if values is None:
-        lacking = "X" if layer is None else f"layer {layer!r}"
+        lacking = "X" if layer in (None, "X") else f"layer {layer!r}"
         raise ValueError(f"the AnnData has no {lacking}; its layers are {list(adata.layers)}")
     # A sparse matrix in a backed file is read as it is stored.
     return values.to_memory() if hasattr(values, "to_memory") else values
 
 
-def _frame_values(frame: Any) -> Any:
-    types = list(frame.dtypes)
-    if types and all(getattr(kind, "fill_value", None) == 0 for kind in types):
-        return frame.sparse.to_coo()
-    if len(set(types)) == 1 and isinstance(types[0], np.dtype) and types[0].kind in "biuf":
-        return frame.to_numpy()
-    for position, kind in enumerate(types):
-        if kind.kind not in "biuf" and not _holds_numbers(frame.iloc[:, position]):
-            name = frame.columns[position]
-            raise TypeError(
-                f"the column {name!r} does not hold real numbers; "
-                f"drop it, or make it the row labels with set_index({name!r})"
-            )
-    return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+class _Pandas:
+    """A pandas frame, which has an index, and may be sparse or one block of memory."""
+
+    def __init__(self, frame: Any) -> None:
+        self._frame = frame
+        self.headings, self.index = frame.columns, frame.index
+
+    def holds_numbers(self, at: int) -> bool:
+        column = self._frame.iloc[:, at]
+        kind = column.dropna().infer_objects().dtype if column.dtype == object else column.dtype
+        return bool(kind.kind in "biuf")
+
+    def numbers(self, at: int) -> NDArray[np.float64]:
+        return np.asarray(self._frame.iloc[:, at].to_numpy(dtype=np.float64, na_value=np.nan))
+
+    def objects(self, at: int) -> NDArray[np.object_]:
+        return np.asarray(self._frame.iloc[:, at].astype(object).to_numpy(na_value=None))
+
+    def values(self, kept: list[int]) -> tuple[Any, int]:
+        frame = self._frame if len(kept) == len(self.headings) else self._frame.iloc[:, kept]
+        types = list(frame.dtypes)
+        if types and all(getattr(kind, "fill_value", None) == 0 for kind in types):
+            matrix = frame.sparse.to_coo()
+            return matrix, rounded(matrix.data)
+        if len(set(types)) == 1 and isinstance(types[0], np.dtype) and types[0].kind in "biuf":
+            array = frame.to_numpy()
+            return real(array), rounded(array)
+        for at, kind in zip(kept, types, strict=True):
+            if kind.kind not in "biuf" and not self.holds_numbers(at):
+                name = self.headings[at]
+                raise TypeError(_no_numbers(name, f"set_index({name!r})"))
+        wide = (at for at, kind in enumerate(types) if kind.kind in "iuO")
+        count = sum(rounded(np.asarray(frame.iloc[:, at].dropna())) for at in wide)
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan), count
 
 
-def _holds_numbers(column: Any) -> bool:
-    """Whether a column of Python objects holds numbers all the same."""
-    return bool(column.dtype == object and column.dropna().infer_objects().dtype.kind in "biuf")
+class _Narwhals:
+    """A frame of Polars, PyArrow or any other library that narwhals knows."""
+
+    def __init__(self, frame: Any) -> None:
+        # Arrow keeps the index of the pandas frame that it was made from as a column.
+        metadata = getattr(getattr(frame.to_native(), "schema", None), "pandas_metadata", None)
+        index = [
+            name for name in (metadata or {}).get("index_columns", []) if name in frame.columns
+        ]
+        levels = [frame[name].to_list() for name in index]
+        self.index: Any = (
+            (list(zip(*levels, strict=True)) if index[1:] else levels[0]) if index else None
+        )
+        self._frame = frame.drop(index)
+        self.headings = self._frame.columns
+
+    def _column(self, at: int) -> Any:
+        return self._frame.get_column(self.headings[at])
+
+    def holds_numbers(self, at: int) -> bool:
+        kind = self._column(at).dtype
+        return bool(kind.is_numeric() or kind == require("narwhals").Boolean)
+
+    def numbers(self, at: int) -> NDArray[np.float64]:
+        column = self._column(at)
+        # Arrow refuses to round a whole number, so NumPy does that.
+        if not column.dtype.is_integer():
+            column = column.cast(require("narwhals").Float64)
+        return np.asarray(column.to_numpy(), dtype=np.float64)
+
+    def objects(self, at: int) -> NDArray[np.object_]:
+        return np.fromiter(self._column(at).to_list(), dtype=object)
+
+    def values(self, kept: list[int]) -> tuple[Any, int]:
+        for at in kept:
+            if not self.holds_numbers(at):
+                name = self.headings[at]
+                raise TypeError(_no_numbers(name, f"name_column={name!r}"))
+        columns = [self._column(at) for at in kept]
+        is_single = all(column.dtype == require("narwhals").Float32 for column in columns)
+        values = np.empty((len(self._frame), len(kept)), "f4" if is_single else "f8", order="F")
+        for place, at in enumerate(kept):
+            values[:, place] = self.numbers(at)
+        whole = (column for column in columns if column.dtype.is_integer())
+        return values, sum(rounded(column.drop_nulls().to_numpy()) for column in whole)
+
+
+Frame = _Pandas | _Narwhals
+
+
+def _no_numbers(name: Any, remedy: str) -> str:
+    return (
+        f"the column {name!r} does not hold real numbers; leave it out with "
+        f"drop_columns={name!r}, or make it the row labels with {remedy}"
+    )
+
+
+def as_frame(data: Any) -> Frame | None:
+    """`data` if it is a data frame of any library. A lazy one is computed."""
+    if is_instance(data, "dask.dataframe", "DataFrame"):
+        data = data.compute()
+    if is_instance(data, "pandas", "DataFrame"):
+        return _Pandas(data)
+    if isinstance(data, np.ndarray | list | tuple) or is_sparse(data):
+        return None
+    narwhals = require("narwhals")
+    frame = narwhals.from_native(data, pass_through=True)
+    if isinstance(frame, narwhals.LazyFrame):
+        frame = frame.collect()
+    return _Narwhals(frame) if isinstance(frame, narwhals.DataFrame) else None
+
+
+def _of_frame(frame: Frame, name_column: Any, choose: Chooser) -> Contents:
+    headings = list(frame.headings)
+    if name_column is not None and name_column not in headings:
+        raise ValueError(f"name_column {name_column!r} is not a column of the frame")
+    names = None if name_column is None else headings.index(name_column)
+    chosen = choose(headings)
+    kept = [at for at in (range(len(headings)) if chosen is None else chosen) if at != names]
+    dropped = sorted(set(range(len(headings))) - {*kept, names})
+    values, count = frame.values(kept)
+    index = frame.index if names is None else frame.objects(names)
+    contents = Contents(values, labels=(index, [headings[at] for at in kept]), rounded=count)
+    if len(dropped) <= MOST_ANNOTATIONS:
+        contents.annotations[0].update((str(headings[at]), _column(frame, at)) for at in dropped)
+    return contents
+
+
+def _column(frame: Frame, at: int) -> NDArray[Any]:
+    return frame.numbers(at) if frame.holds_numbers(at) else frame.objects(at)
+
+
+def columns_of(data: Any) -> list[tuple[str, NDArray[np.float64] | list[str]]]:
+    """The columns of a long frame, as the core takes them."""
+    if is_instance(data, "pandas", "DataFrame") and any(data.index.names):
+        data = data.reset_index()
+    frame = as_frame(data)
+    if frame is None:
+        raise TypeError(f"long is for a data frame or a file, not for {type(data).__name__}")
+
+    def cells(at: int) -> NDArray[np.float64] | list[str]:
+        if frame.holds_numbers(at):
+            numbers = frame.numbers(at)
+            # Ids with many digits must stay apart, so they go as text.
+            if not (np.abs(numbers) >= 2**53).any() or not rounded(frame.objects(at)):
+                return numbers
+        return ["" if cell is None else str(cell) for cell in frame.objects(at)]
+
+    return [(str(heading), cells(at)) for at, heading in enumerate(frame.headings)]

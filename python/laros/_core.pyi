@@ -9,15 +9,18 @@ from numpy.typing import NDArray
 
 __all__ = [
     "FORMAT",
+    "MOST_ANNOTATIONS",
     "VERSION",
     "Matrix",
     "Proof",
     "Record",
     "answer",
+    "arrange",
     "check_solution",
     "command",
     "extract",
     "join",
+    "pivot",
     "read",
     "setting_names",
     "solve",
@@ -26,6 +29,7 @@ __all__ = [
 
 VERSION: str
 FORMAT: int
+MOST_ANNOTATIONS: int
 
 @type_check_only
 class _Watcher(Protocol):
@@ -54,7 +58,6 @@ class Matrix:
     @property
     def shape(self) -> tuple[int, int]: ...
     def transposed(self) -> Matrix: ...
-    def pixel_order(self, height: int, width: int) -> str: ...
     def entries(self) -> Any: ...
 
 @final
@@ -87,7 +90,15 @@ def solve(
 ) -> tuple[str, Proof | None]: ...
 def check_solution(text: str) -> None: ...
 def setting_names() -> tuple[list[str], list[str]]: ...
-def read(path: str | PathLike[str], options: dict[str, Any]) -> tuple[Matrix, dict[str, Any]]: ...
+def read(
+    path: str | PathLike[str], options: dict[str, Any], like: Record | None
+) -> tuple[Matrix, dict[str, Any]]: ...
+def arrange(
+    matrix: Matrix | None, known: dict[str, Any], options: dict[str, Any]
+) -> tuple[Matrix | None, dict[str, Any]]: ...
+def pivot(
+    columns: Sequence[tuple[str, NDArray[np.float64] | list[str]]], options: dict[str, Any]
+) -> tuple[Matrix, dict[str, Any]]: ...
 def write(path: str | PathLike[str], content: bytes, force: bool) -> None: ...
 def command(arguments: Sequence[str]) -> int: ...
 def answer(chunk: Matrix, question: bytes, rows: bytes, columns: bytes) -> bytes: ...

@@ -131,8 +131,8 @@ class Extraction(Features):
             inherited = {**self.input["options"], "image_shape": None, "pixel_order": None}
             if any(value is not None for value in inherited.values()):
                 with contextlib.suppress(ValueError):
-                    return use(as_table(data, inherited | options))
-        return use(as_table(data, options))
+                    return use(as_table(data, inherited | options, self._record))
+        return use(as_table(data, options, self._record))
 
     def annotate(self, adata: Any, key: str = "laros") -> None:
         """Writes the features into the AnnData that they came from.

@@ -12,6 +12,9 @@ use crate::exit::Failure;
 use crate::input::InputArgs;
 use crate::terminal::Terminal;
 
+/// A list of names from a file is a flag for each, which no one wants to read.
+const MOST_FLAGS: usize = 12;
+
 /// The first reading of `input` that `use_table` accepts, with what that made of it.
 pub fn read_for<T>(
     record: &Record,
@@ -21,11 +24,15 @@ pub fn read_for<T>(
 ) -> Result<(Table, T), Failure> {
     let mut attempt = |options: &ReadOptions| -> Result<_, Failure> {
         terminal.stage("reading");
-        let table = laros_io::read(input.path(), options)?;
+        let (table, served) = laros_io::read_like(record, input.path(), options, laros_io::read)?;
         terminal.stage("working");
-        let made = use_table(&table, options);
+        let made = use_table(&table, &served);
         let made = made.map_err(|error| Failure::from(error).about(input.path()))?;
         terminal.describe(&table);
+        if served.as_is && !options.as_is {
+            terminal
+                .note("note: read with --as-is, which gives the rows and columns of the result");
+        }
         Ok((table, made))
     };
     let given = input.options();
@@ -38,7 +45,11 @@ pub fn read_for<T>(
     let Some(options) = inherited.filter(|options| *options != given) else {
         return attempt(&given);
     };
-    let flags = Input { path: String::new(), options: options.clone() }.flags().join(" ");
+    let mut flags = Input { path: String::new(), options: options.clone() }.flags();
+    if flags.len() > MOST_FLAGS {
+        flags.splice(MOST_FLAGS.., ["…".to_owned()]);
+    }
+    let flags = flags.join(" ");
     match attempt(&options) {
         Ok(done) => {
             terminal.note(&format!("note: read as the result's own input was, with {flags}"));

@@ -1,9 +1,11 @@
 //! What can go wrong, and where.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 /// Why an input could not be read.
 #[derive(Debug, thiserror::Error)]
@@ -101,8 +103,21 @@ impl From<laros::Error> for Fault {
 
 /// Runs another crate's decoder, and turns its panic on a damaged file into an error.
 pub(crate) fn contain<T>(what: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(Fault::damaged(what, "its decoder gave up")))
+    thread_local!(static IS_CONTAINED: Cell<bool> = const { Cell::new(false) });
+    // The error says all there is to say. Any other panic is reported as before.
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_CONTAINED.get() {
+                report(panic);
+            }
+        }));
+    });
+    let was_contained = IS_CONTAINED.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(decode));
+    IS_CONTAINED.set(was_contained);
+    outcome.unwrap_or_else(|_| Err(Fault::damaged(what, "its decoder gave up")))
 }
 
 /// Returns early with a [`Fault`] that has the formatted cause.

@@ -1,13 +1,25 @@
 //! What every reader ends in, and the one path from there to a table.
 
-use std::mem::swap;
 use std::path::Path;
 
 use laros::Data;
+use laros_table::arrange::{choose, orient, shape_in_words};
 
 use crate::error::{Fault, Result, refuse};
 use crate::wording::{count, quoted};
-use crate::{Axis, ImageShape, PixelOrder, ReadOptions, Table};
+use crate::{Axis, ImageShape, ReadOptions, Table};
+
+/// The options that every format has a use for.
+const SHARED: [&str; 8] = [
+    "transpose",
+    "image_shape",
+    "pixel_order",
+    "as_is",
+    "rows",
+    "drop_rows",
+    "columns",
+    "drop_columns",
+];
 
 /// What a reader found, before the options that all formats share are applied.
 pub(crate) struct Found {
@@ -17,10 +29,14 @@ pub(crate) struct Found {
     pub image: Option<ImageShape>,
     /// Whether the program that wrote the file flattens an image column by column.
     pub is_column_major: bool,
+    /// Whether the reader has applied the user's choice of rows and columns itself.
+    pub is_chosen: bool,
+    /// Whether it knows every cell to be a finite number.
+    pub is_complete: bool,
     /// The pieces of the description that follow the shape.
     pub details: Vec<String>,
     pub notes: Vec<String>,
-    /// The options that this format has a use for.
+    /// The further options that this format has a use for.
     honoured: Vec<&'static str>,
 }
 
@@ -32,9 +48,11 @@ impl Found {
             columns: Axis::default(),
             image: None,
             is_column_major: false,
+            is_chosen: false,
+            is_complete: false,
             details: Vec::new(),
             notes: Vec::new(),
-            honoured: vec!["transpose", "image_shape", "pixel_order"],
+            honoured: Vec::new(),
         }
     }
 
@@ -66,85 +84,24 @@ impl Found {
     }
 
     pub fn finish(mut self, path: &Path, options: &ReadOptions) -> Result<Table> {
-        let entries = self.count_entries()?;
-        if options.transpose {
-            self.data = self.data.transposed();
-            swap(&mut self.rows, &mut self.columns);
-            self.image = None;
-            self.details.push("transposed".into());
-        }
-        let (rows, columns) = self.data.shape();
-        let shape = format!("{} × {}", count(rows, "row"), count(columns, "column"));
-        if rows == 0 || columns == 0 {
-            refuse!("the matrix is empty: it has {shape}");
-        }
-        self.mark_images(options)?;
-        self.details.extend(entries);
         self.note_idle_options(options);
-
-        let name = path.file_name().unwrap_or(path.as_os_str()).display();
         let mut table = Table::new(self.data, self.rows, self.columns);
-        table.description = format!("{name}: {shape}, {}", self.details.join(", "));
         table.image = self.image;
         table.notes = self.notes;
+        let (rows, columns) = table.data.shape();
+        if rows == 0 || columns == 0 {
+            refuse!("the matrix is empty: it has {}", shape_in_words(&table.data));
+        }
+        if !self.is_chosen {
+            choose(&mut table, options)?;
+        }
+        let entries = if self.is_complete { Vec::new() } else { count_entries(&table)? };
+        let turned = orient(&mut table, self.is_column_major, options)?;
+
+        let name = path.file_name().unwrap_or(path.as_os_str()).display();
+        let details = [self.details, turned, entries].concat().join(", ");
+        table.description = format!("{name}: {}, {details}", shape_in_words(&table.data));
         Ok(table)
-    }
-
-    fn mark_images(&mut self, options: &ReadOptions) -> Result<()> {
-        let (rows, columns) = self.data.shape();
-        if let Some((height, width)) = options.image_shape {
-            let pixels = height.saturating_mul(width);
-            if pixels != rows {
-                let advice =
-                    if pixels == columns { "; each row has, so use --transpose" } else { "" };
-                refuse!(
-                    "--image-shape {height}x{width} needs {pixels} values in each column, \
-                     which has {rows}{advice}"
-                );
-            }
-            // Smoothness cannot tell the order of a square image.
-            let usual = (self.is_column_major && height == width).then_some(PixelOrder::Columns);
-            let known = options.pixel_order.or(self.image.map(|image| image.order)).or(usual);
-            let order = known.unwrap_or_else(|| ImageShape::guess(&self.data, height, width).order);
-            self.image = Some(ImageShape { height, width, order });
-        } else if options.pixel_order.is_some() {
-            refuse!("--pixel-order needs --image-shape HxW");
-        }
-        if let Some(ImageShape { height, width, order }) = self.image {
-            let order = match order {
-                _ if options.image_shape.is_none() => "",
-                PixelOrder::Rows => " stored row by row",
-                PixelOrder::Columns => " stored column by column",
-            };
-            self.details.push(format!("images of {height} × {width}{order}"));
-        }
-        Ok(())
-    }
-
-    /// Refuses an infinite entry, and says how many are stored or missing where that is of note.
-    fn count_entries(&self) -> Result<Vec<String>> {
-        let (mut nonzero, mut missing, mut infinite) = (0, 0, None);
-        self.data.for_each_entry(|row, column, value| {
-            nonzero += usize::from(value.abs() > 0.0);
-            missing += usize::from(value.is_nan());
-            if value.is_infinite() {
-                infinite.get_or_insert((row, column));
-            }
-        });
-        if let Some((row, column)) = infinite {
-            let name = |labels: &Option<Vec<String>>, at: usize| {
-                labels.as_ref().map_or_else(|| (at + 1).to_string(), |labels| quoted(&labels[at]))
-            };
-            let (row, column) = (name(&self.rows.labels, row), name(&self.columns.labels, column));
-            let cause = "the value is infinite; correct it, or mark it as missing with NaN";
-            return Err(Fault::new(cause).at(format_args!("row {row}, column {column}")));
-        }
-        let sparse =
-            self.data.is_sparse().then(|| format!("sparse with {}", count(nonzero, "nonzero")));
-        Ok(sparse
-            .into_iter()
-            .chain((missing > 0).then(|| count(missing, "missing value")))
-            .collect())
     }
 
     fn note_idle_options(&mut self, options: &ReadOptions) {
@@ -155,10 +112,37 @@ impl Found {
         let unset = ReadOptions::default();
         let defaults = fields(&unset);
         for (name, value) in fields(options) {
-            if defaults.get(&name) != Some(&value) && !self.honoured.contains(&name.as_str()) {
+            if defaults.get(&name) != Some(&value)
+                && ![&SHARED[..], &self.honoured].concat().contains(&name.as_str())
+            {
                 self.notes
                     .push(format!("--{} has no effect on this input", name.replace('_', "-")));
             }
         }
     }
+}
+
+/// Refuses an infinite entry, and says how many are stored or missing where that is of note.
+fn count_entries(table: &Table) -> Result<Vec<String>> {
+    let mut nonzero = 0;
+    let mut missing = 0;
+    let mut infinite = None;
+    table.data.for_each_entry(|row, column, value| {
+        nonzero += usize::from(value.abs() > 0.0);
+        missing += usize::from(value.is_nan());
+        if value.is_infinite() {
+            infinite.get_or_insert((row, column));
+        }
+    });
+    if let Some((row, column)) = infinite {
+        let name = |labels: &Option<Vec<String>>, at: usize| {
+            labels.as_ref().map_or_else(|| (at + 1).to_string(), |labels| quoted(&labels[at]))
+        };
+        let (row, column) = (name(&table.row_labels, row), name(&table.column_labels, column));
+        let cause = "the value is infinite; correct it, or mark it as missing with NaN";
+        return Err(Fault::new(cause).at(format_args!("row {row}, column {column}")));
+    }
+    let sparse =
+        table.data.is_sparse().then(|| format!("sparse with {}", count(nonzero, "nonzero")));
+    Ok(sparse.into_iter().chain((missing > 0).then(|| count(missing, "missing value"))).collect())
 }

@@ -22,11 +22,16 @@ mod features;
 mod foreign;
 mod format;
 mod found;
+mod frame;
 mod hdf5;
 mod images;
+mod long;
 mod market;
 mod matlab;
 mod numpy;
+mod reread;
+mod sheet;
+mod sift;
 mod source;
 mod text;
 mod trio;
@@ -41,6 +46,8 @@ use laros_table::wording;
 pub use laros_table::{
     Annotation, Axis, Decimal, ImageShape, PixelOrder, ReadOptions, Table, Values,
 };
+#[doc(hidden)]
+pub use reread::read_like;
 
 /// Reads the matrix in a file or folder. The path `-` stands for standard input.
 ///
@@ -57,9 +64,31 @@ pub fn read_owned(path: &Path, options: &ReadOptions) -> Result<Table, Error> {
 
 fn read_keeping(path: &Path, options: &ReadOptions, keep: source::Keep) -> Result<Table, Error> {
     let options = &with_lists_read(options)?;
-    let name = if path == Path::new("-") { Path::new("standard input") } else { path };
-    let found = format::read(path, options, keep);
+    let name = name_of(path);
+    let finish = |mut found: found::Found| {
+        text::name_terms(&mut found, path);
+        found.finish(name, options)
+    };
+    format::read(path, options, keep).and_then(finish).map_err(|fault| fault.into_error(name))
+}
+
+/// Reads a text table or a workbook as columns of text, each under its heading.
+#[doc(hidden)]
+pub fn read_sheet(path: &Path, options: &ReadOptions) -> Result<Vec<Annotation>, Error> {
+    sheet::read(path, options).map_err(|fault| fault.into_error(name_of(path)))
+}
+
+/// The matrix of a data frame that has one entry in each row, as [`ReadOptions::long`] says.
+#[doc(hidden)]
+pub fn pivot(columns: &[Annotation], options: &ReadOptions) -> Result<Table, Error> {
+    let name = Path::new("the frame");
+    let found = frame::pivot(columns, options);
+    let found = found.and_then(|found| found.ok_or_else(|| error::Fault::new("it is not long")));
     found.and_then(|found| found.finish(name, options)).map_err(|fault| fault.into_error(name))
+}
+
+fn name_of(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("standard input") } else { path }
 }
 
 /// [`ReadOptions::with_lists_read`], with this crate's error.

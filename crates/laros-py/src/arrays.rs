@@ -67,9 +67,14 @@ impl Held {
         &self.data
     }
 
-    pub fn transposed(&self, py: Python) -> Self {
-        let owners = self.owners.iter().map(|owner| owner.clone_ref(py)).collect();
-        Self { data: self.data.transposed(), owners }
+    /// The matrix for work that must end while `self` lives, or else in [`sharing`](Self::sharing).
+    pub fn lend(&self) -> Data<'static> {
+        self.data.clone()
+    }
+
+    /// A matrix that may point into the same arrays as this one.
+    pub fn sharing(&self, py: Python, data: Data<'static>) -> Self {
+        Self { data, owners: self.owners.iter().map(|owner| owner.clone_ref(py)).collect() }
     }
 }
 

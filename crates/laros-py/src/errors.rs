@@ -1,8 +1,9 @@
 //! The libraries' errors as the exceptions that Python users expect.
 
-use std::{io, path::Path};
+use std::{fmt::Display, io, path::Path};
 
 use laros_io::result;
+pub use laros_table::keywords::keyworded;
 use pyo3::{
     exceptions::{PyFileExistsError, PyMemoryError, PyOSError, PyTypeError, PyValueError},
     prelude::*,
@@ -26,8 +27,8 @@ impl<T, E: Exception> Raise<T> for Result<T, E> {
 impl Exception for laros::Error {
     fn exception(self) -> PyErr {
         match self {
-            Self::TooLarge { .. } => PyMemoryError::new_err(self.to_string()),
-            _ => PyValueError::new_err(self.to_string()),
+            Self::TooLarge { .. } => PyMemoryError::new_err(message(&self)),
+            _ => PyValueError::new_err(message(&self)),
         }
     }
 }
@@ -36,7 +37,7 @@ impl Exception for laros_io::Error {
     fn exception(self) -> PyErr {
         match self {
             Self::Io { path, cause, .. } => os_error(&path, &cause),
-            _ => PyValueError::new_err(self.to_string()),
+            _ => PyValueError::new_err(message(&self)),
         }
     }
 }
@@ -49,9 +50,9 @@ impl Exception for result::Error {
                 "{} exists already; pass force=True to replace it",
                 path.display()
             )),
-            Self::Foreign { .. } => PyFileExistsError::new_err(self.to_string()),
+            Self::Foreign { .. } => PyFileExistsError::new_err(message(&self)),
             Self::Core(error) => error.exception(),
-            _ => PyValueError::new_err(self.to_string()),
+            _ => PyValueError::new_err(message(&self)),
         }
     }
 }
@@ -63,6 +64,11 @@ impl Exception for postcard::Error {
              install the same version of laros on both"
         ))
     }
+}
+
+/// The libraries name the command's flags, and Python has keywords.
+fn message(error: &impl Display) -> String {
+    keyworded(&error.to_string())
 }
 
 /// Given the number of an error, `OSError` becomes its subclass, such as `FileNotFoundError`.

@@ -6,29 +6,31 @@ use laros_io::{ReadOptions, result::OutputFile};
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
-    arrays::Held,
     caller,
     errors::{Raise, keywords},
     matrix::Matrix,
+    record::Record,
+    tables,
 };
 
-/// Returns the matrix, and the other fields of its table by name.
+/// Returns the matrix, and the other fields of its table by name. With a record to read it `like`,
+/// the reading is the one that suits that.
 #[pyfunction]
 pub fn read<'py>(
     py: Python<'py>,
     path: PathBuf,
     options: &Bound<PyAny>,
+    like: Option<Py<Record>>,
 ) -> PyResult<(Matrix, Bound<'py, PyDict>)> {
-    let options: ReadOptions = keywords(options)?;
-    let table =
-        caller::run(py, None, None, move |_| laros_io::read_owned(&path, &options))?.or_raise()?;
-    let fields = PyDict::new(py);
-    fields.set_item("row_labels", table.row_labels)?;
-    fields.set_item("column_labels", table.column_labels)?;
-    fields.set_item("image", pythonize::pythonize(py, &table.image)?)?;
-    fields.set_item("description", table.description)?;
-    fields.set_item("notes", table.notes)?;
-    Ok((Held::owned(table.data).into(), fields))
+    let options: ReadOptions = laros_io::with_lists_read(&keywords(options)?).or_raise()?;
+    let read = move |_: &_| match like {
+        Some(record) => laros_io::read_like(&record.get().0, &path, &options, laros_io::read_owned),
+        None => laros_io::read_owned(&path, &options).map(|table| (table, options)),
+    };
+    let (table, options) = caller::run(py, None, None, read)?.or_raise()?;
+    let (matrix, fields) = tables::owned(py, table)?;
+    fields.set_item("options", pythonize::pythonize(py, &options)?)?;
+    Ok((matrix, fields))
 }
 
 #[pyfunction]

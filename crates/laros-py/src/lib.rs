@@ -12,6 +12,7 @@ mod files;
 mod matrix;
 mod record;
 mod solvers;
+mod tables;
 
 use pyo3::prelude::*;
 
@@ -19,15 +20,19 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use crate::{
-        chunks::{answer, join},
+        chunks::join,
         files::{command, read, write},
-        matrix::Matrix,
+        matrix::{Matrix, answer},
         record::Record,
         solvers::{Proof, check_solution, extract, setting_names, solve},
+        tables::{arrange, pivot},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const MOST_ANNOTATIONS: usize = laros_table::arrange::MOST_ANNOTATIONS;
 
     #[pymodule_export]
     const FORMAT: u64 = laros_io::result::FORMAT;

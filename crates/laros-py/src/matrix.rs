@@ -4,14 +4,13 @@ use laros::{
     Data, Order,
     backend::{self, Resident, Sides},
 };
-use laros_io::ImageShape;
 use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArray, ndarray::Array2, prelude::*};
 use pyo3::{IntoPyObjectExt, exceptions::PyTypeError, prelude::*};
 
 use crate::{
     arrays::Held,
-    caller::{self, Caller},
-    chunks::Grid,
+    caller::Caller,
+    chunks::{self, Grid},
     errors::Raise,
 };
 
@@ -62,20 +61,8 @@ impl Matrix {
     }
 
     fn transposed(&self, py: Python) -> PyResult<Self> {
-        Ok(self.held()?.transposed(py).into())
-    }
-
-    /// Whether the columns are smoother images when read by `rows` or by `columns`.
-    fn pixel_order<'py>(
-        &self,
-        py: Python<'py>,
-        height: usize,
-        width: usize,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        let Some(data) = self.data() else { return "rows".into_bound_py_any(py) };
-        let pool = caller::pool(Some(1))?;
-        let image = py.detach(|| pool.install(|| ImageShape::guess(data, height, width)));
-        Ok(pythonize::pythonize(py, &image.order)?)
+        let held = self.held()?;
+        Ok(held.sharing(py, held.lend().transposed()).into())
     }
 
     /// A copy of the entries: an array, or for a sparse matrix `(values, (rows, columns))`.
@@ -89,7 +76,13 @@ impl Matrix {
             py.detach(|| data.for_each_entry(|row, column, value| array[(row, column)] = value));
             return array.into_pyarray(py).into_bound_py_any(py);
         }
-        let (mut values, mut rows, mut columns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut count = 0;
+        py.detach(|| data.for_each_entry(|_, _, _| count += 1));
+        // SciPy compresses these into a further copy.
+        laros::check_memory("the matrix as float64", 28 * count as u128).or_raise()?;
+        let mut values = Vec::with_capacity(count);
+        let mut rows = Vec::with_capacity(count);
+        let mut columns = Vec::with_capacity(count);
         py.detach(|| {
             data.for_each_entry(|row, column, value| {
                 values.push(value);
@@ -100,6 +93,18 @@ impl Matrix {
         let places = (rows.into_pyarray(py), columns.into_pyarray(py));
         (values.into_pyarray(py), places).into_bound_py_any(py)
     }
+}
+
+/// One chunk's answer to a question of the solvers.
+#[pyfunction]
+pub fn answer(
+    py: Python,
+    chunk: &Matrix,
+    question: &[u8],
+    rows: &[u8],
+    columns: &[u8],
+) -> PyResult<Vec<u8>> {
+    chunks::answer(py, chunk.held()?.data(), question, rows, columns)
 }
 
 impl Matrix {

@@ -1,5 +1,7 @@
 //! What is known about the rows of a matrix, or about its columns.
 
+use std::collections::HashMap;
+
 /// The labels and annotations of the rows, or of the columns. Each has an entry for every line.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -71,6 +73,42 @@ impl Annotation {
             }
         };
         Self::new(&self.name, values)
+    }
+}
+
+#[doc(hidden)]
+#[allow(clippy::len_without_is_empty)]
+impl Values {
+    /// Categories in the order in which they first come. An empty text is missing.
+    pub fn categories(texts: &[String]) -> Self {
+        let mut levels = Vec::new();
+        let mut places = HashMap::new();
+        let mut code = |text| {
+            *places.entry(text).or_insert_with(|| {
+                levels.push(String::clone(text));
+                levels.len() as u32 - 1
+            })
+        };
+        let codes = texts.iter().map(|text| (!text.is_empty()).then(|| code(text))).collect();
+        Self::Categories { levels, codes }
+    }
+
+    /// The number of lines.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Text(texts) => texts.len(),
+            Self::Numbers(numbers) => numbers.len(),
+            Self::Categories { codes, .. } => codes.len(),
+        }
+    }
+
+    /// The text or the category of a line, unless it is missing or a number.
+    pub fn text(&self, line: usize) -> Option<&str> {
+        match self {
+            Self::Text(texts) => Some(texts[line].as_str()).filter(|text| !text.is_empty()),
+            Self::Numbers(_) => None,
+            Self::Categories { levels, codes } => Some(&levels[codes[line]? as usize]),
+        }
     }
 }
 

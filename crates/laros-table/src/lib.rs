@@ -4,8 +4,14 @@
 //! its file says about that line. [`ReadOptions`] records how it was read. The readers themselves
 //! are in `laros-io`, so that results and reports can do without them.
 
+#[doc(hidden)]
+pub mod arrange;
 mod axis;
+#[doc(hidden)]
+pub mod choice;
 mod image;
+#[doc(hidden)]
+pub mod keywords;
 mod options;
 mod spelling;
 mod table;

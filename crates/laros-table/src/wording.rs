@@ -37,3 +37,8 @@ pub fn position_of(choice: &str, names: &[impl AsRef<str>]) -> Option<usize> {
     let by_number = || choice.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
     names.iter().position(|name| name.as_ref() == choice).or_else(by_number)
 }
+
+/// A value for a flag, in the quotes of a shell. What they cannot hold becomes the pattern `?`.
+pub fn argument(text: &str) -> String {
+    format!("'{}'", text.replace(|it: char| it == '\'' || it == '\\' || it.is_control(), "?"))
+}

@@ -55,7 +55,7 @@ pub fn read(bytes: Bytes, kind: Kind, options: &ReadOptions) -> Result<Found> {
         Kind::File => Columns::read(&Ipc::of_file(&bytes)?, &what),
         Kind::Stream => Columns::read(&Ipc::of_stream(&bytes)?, &what),
     })?;
-    let mut found = frame(table.columns, table.has_index.then_some(0), options)?;
+    let mut found = crate::frame::read(table.columns, table.has_index.then_some(0), options)?;
     found.notes.extend(table.notes);
     Ok(found.described(name))
 }
@@ -123,31 +123,4 @@ fn gather(file: &dyn Batches, wanted: &[(usize, Role)], what: &str) -> Result<Ve
         columns.iter_mut().zip(batch.columns()).try_for_each(|(column, array)| column.append(array))
     })?;
     if left > 0 { Err(miscounted()) } else { Ok(columns) }
-}
-
-/// The columns of numbers as a matrix. The column at `names`, or the first of text, names the rows.
-fn frame(mut columns: Vec<Annotation>, names: Option<usize>, _: &ReadOptions) -> Result<Found> {
-    use crate::{Axis, Values, annotation};
-    let names = names.or(columns.iter().position(|it| !matches!(it.values, Values::Numbers(_))));
-    let labels = names.map(|at| annotation::into_texts(columns.remove(at).values));
-    let mut rows = Axis::new(labels.transpose()?);
-    let (mut headings, mut values) = (Vec::new(), Vec::new());
-    for column in columns {
-        match column.values {
-            Values::Numbers(numbers) => {
-                budget::grow("the matrix", &mut values, numbers.len())?;
-                values.extend(numbers);
-                headings.push(column.name);
-            }
-            _ => rows.annotations.push(column),
-        }
-    }
-    if headings.is_empty() {
-        refuse!("no column holds numbers");
-    }
-    let (height, width) = (values.len() / headings.len(), headings.len());
-    let mut found =
-        Found::new(laros::Data::dense(height, width, laros::Order::ColumnMajor, values)?);
-    (found.rows, found.columns) = (rows, Axis::new(Some(headings)));
-    Ok(found)
 }

@@ -8,8 +8,8 @@ use super::layout::Layout;
 use super::names::{are_distinct, is_describing, is_identifying, stem};
 use super::number::has_unit;
 use crate::error::{Result, refuse};
-use crate::wording::position_of;
-use crate::wording::{list, quoted};
+use crate::sift::{dialect, is_axis, words};
+use crate::wording::{list, position_of, quoted};
 
 /// With fewer rows, numbers that are distinct or consecutive may well be so by chance.
 const ROWS_FOR_A_PATTERN: usize = 5;
@@ -22,22 +22,32 @@ pub struct Columns {
     /// Those on the left, then any among the values.
     pub labels: Vec<usize>,
     pub values: Vec<usize>,
-    /// The label column that names the rows.
-    pub names: Option<usize>,
+    /// The label columns on the left.
+    pub leading: Vec<usize>,
+    /// The label columns that name the rows together.
+    pub names: Vec<usize>,
+    /// Whether the first three are a chromosome, a start and an end.
+    pub has_interval: bool,
 }
 
 impl Columns {
     pub fn new(layout: &Layout, grid: &Grid, notes: &mut Vec<String>) -> Result<Self> {
         let column = |(at, census)| Column { at, census, heading: layout.header.heading(at) };
         let columns: Vec<Column> =
-            grid.census().into_iter().enumerate().map(column).filter(Column::is_used).collect();
+            grid.census.iter().copied().enumerate().map(column).filter(Column::is_used).collect();
         let guess = Guess { layout, grid, columns: &columns };
         let given = layout.options.label_columns;
-        let leading = given.unwrap_or_else(|| guess.leading_labels(notes)).min(columns.len());
+        let is_open = given.is_none() && !layout.options.as_is;
+        let has_interval = is_open && guess.starts_with_interval();
+        let leading = given.unwrap_or_else(|| guess.leading_labels(notes));
+        let leading = leading.max(if has_interval { 3 } else { 0 }).min(columns.len());
         let (leading, rest) = columns.split_at(leading);
+        let known = if is_open { guess.known_names() } else { Vec::new() };
         let is_aside = |column: &Column| {
             given.is_none()
-                && (column.is_all_text() || leading.is_empty() && guess.is_trailing_id(column))
+                && (column.is_all_text()
+                    || known.contains(&column.at)
+                    || leading.is_empty() && guess.is_trailing_id(column))
         };
         let (aside, values): (Vec<Column>, Vec<Column>) = rest.iter().copied().partition(is_aside);
         let labels = [leading, &aside].concat();
@@ -59,12 +69,34 @@ impl Columns {
                 labels.get(at)
             }
         };
-        let positions = |columns: &[Column]| columns.iter().map(|column| column.at).collect();
+        let names = match known.is_empty() || layout.options.name_column.is_some() {
+            true => names.map(|it| it.at).into_iter().collect(),
+            false => known,
+        };
+        // Numbers that passed for labels are values if the user asks for them by name.
+        let is_wanted = |column: &Column| {
+            let mut wanted = layout.options.columns.iter().flat_map(|entry| entry.split(','));
+            !column.is_mostly_text()
+                && !names.contains(&column.at)
+                && wanted.any(|it| it == column.heading)
+        };
+        let (wanted, labels): (Vec<Column>, Vec<Column>) = labels.into_iter().partition(is_wanted);
+        let positions =
+            |columns: &[Column]| columns.iter().map(|column| column.at).collect::<Vec<_>>();
+        let mut values = positions(&[values, wanted].concat());
+        values.sort_unstable();
         Ok(Self {
             labels: positions(&labels),
-            values: positions(&values),
-            names: names.map(|it| it.at),
+            values,
+            leading: positions(leading),
+            names,
+            has_interval,
         })
+    }
+
+    /// Whether a column of numbers holds ids, whose digits matter.
+    pub fn is_id(&self, layout: &Layout, column: usize) -> bool {
+        self.labels.contains(&column) && is_identifying(layout.header.heading(column))
     }
 }
 
@@ -108,7 +140,59 @@ impl Guess<'_> {
         while let Some(last) = self.next_label(leading) {
             leading = last + 1;
         }
-        if leading == 0 { usize::from(self.starts_with_ids(notes)) } else { leading }
+        match leading {
+            0 => usize::from(self.starts_with_axis(notes) || self.starts_with_ids(notes)),
+            _ => leading,
+        }
+    }
+
+    /// The columns by which a known program names its rows.
+    fn known_names(&self) -> Vec<usize> {
+        let headings: Vec<&str> = self.columns.iter().map(|column| column.heading).collect();
+        let dialects = dialect::of_header(&headings);
+        let places = dialects.iter().find_map(|it| dialect::places(it.names, &headings));
+        places.into_iter().flatten().map(|place| self.columns[place].at).collect()
+    }
+
+    /// Whether the rows start as those of a BED file do, which needs no header.
+    fn starts_with_interval(&self) -> bool {
+        let [name, start, end, _, ..] = self.columns else { return false };
+        let Layout { body, delimiter, .. } = self.layout;
+        let first = body[0].cells(*delimiter).next().unwrap_or_default().text;
+        let mut spans = self.grid.column(start.at).zip(self.grid.column(end.at));
+        name.at == 0
+            && first.get(..3).is_some_and(|it| it.eq_ignore_ascii_case("chr"))
+            && start.is_whole()
+            && end.is_whole()
+            && stem(start.heading) == start.heading
+            && spans.all(|(start, end)| start < end)
+    }
+
+    /// Whether the first column is the axis of a spectrum or of a series, and no other is.
+    fn starts_with_axis(&self, notes: &mut Vec<String>) -> bool {
+        let [first, second, .., last] = self.columns else { return false };
+        let numbers = |column: &Column| self.grid.column(column.at).collect::<Vec<_>>();
+        let is_in_series = !first.heading.is_empty() && stem(first.heading) == stem(second.heading);
+        if self.layout.options.as_is || is_in_series {
+            return false;
+        }
+        let is_monotone = |numbers: &[f64]| {
+            numbers.is_sorted_by(|a, b| a < b) || numbers.is_sorted_by(|a, b| a > b)
+        };
+        let axis = numbers(first);
+        let is_it = match words::is_axis_name(first.heading) {
+            true => axis.len() > 2 && is_monotone(&axis),
+            false => {
+                is_axis(&axis, true) && ![second, last].iter().all(|it| is_monotone(&numbers(it)))
+            }
+        };
+        if is_it {
+            let column = self.layout.header.name(first.at);
+            notes.push(format!(
+                "{column} runs like an axis, so it names the rows; --label-columns 0 changes that"
+            ));
+        }
+        is_it
     }
 
     /// The label column at `start`, or else a column of names that only ids or positions precede.
@@ -237,7 +321,7 @@ impl Guess<'_> {
         if let ([_, _], [_]) = (leading, values) {
             let column = self.listed(values);
             notes.push(format!(
-                "only {column} holds values; if each row is one cell of a matrix, pivot the table"
+                "only {column} holds values; if each line is one entry of a matrix, --long pivots the table"
             ));
         }
         notes

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::ReadOptions;
 use crate::error::{Fault, Result, refuse};
+use crate::{ReadOptions, budget};
 
 /// The number of bytes at the start of a file that tell text from binary data.
 const SAMPLE: usize = 4096;
@@ -27,15 +27,20 @@ pub fn decode<'a>(bytes: &'a [u8], options: &ReadOptions) -> Result<Decoded<'a>>
         None => (named.or_else(|| unmarked_utf16(bytes)), bytes),
     };
     let encoding = known.unwrap_or(UTF_8);
+    if encoding != UTF_8 {
+        budget::ask("the decoded text", bytes.len(), 3)?;
+    }
     let (text, note) = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => (text, None),
         None if known.is_some() => {
+            budget::ask("the decoded text", bytes.len(), 3)?;
             let (text, _) = encoding.decode_without_bom_handling(bytes);
             let line = super::lines(&text).find(|(_, line)| line.contains('\u{fffd}'));
             let cause = format!("the text is not valid {}", encoding.name());
             return Err(Fault::new(cause).at_line(line.map_or(1, |(number, _)| number)));
         }
         None => {
+            budget::ask("the decoded text", bytes.len(), 3)?;
             let note = "the file is not UTF-8 and was read as Windows-1252; \
                         if names look wrong, give --encoding";
             (legacy(bytes).into(), Some(note.into()))

@@ -1,5 +1,6 @@
 //! Works out the delimiter, by which one makes numbers of the text.
 
+use super::Origin;
 use super::number::{is_number, parse};
 use super::split::{self, Delimiter, Row};
 use crate::error::{Result, refuse};
@@ -26,11 +27,15 @@ const SAMPLE: usize = 300;
 pub fn describe(delimiter: Delimiter) -> String {
     match (NAMES.iter().find(|(_, named)| *named == delimiter), delimiter) {
         (None, Delimiter::Byte(byte)) => format!("separated by {:?}", char::from(byte)),
+        (_, Delimiter::Colons) => "separated by '::'".into(),
         (named, _) => format!("{}-separated", named.map_or("space", |(name, _)| name)),
     }
 }
 
-pub fn of_text(text: &str, options: &ReadOptions) -> Result<Delimiter> {
+pub fn of(text: &str, origin: Origin, options: &ReadOptions) -> Result<Delimiter> {
+    if origin == Origin::Sheet {
+        return Ok(TAB);
+    }
     let stated = || split::lines(text).next().and_then(|(_, line)| declared(line));
     let Some(name) = options.delimiter.as_deref() else {
         return Ok(stated().unwrap_or_else(|| guess(text, options)));
@@ -38,11 +43,12 @@ pub fn of_text(text: &str, options: &ReadOptions) -> Result<Delimiter> {
     match (NAMES.iter().find(|(known, _)| name.eq_ignore_ascii_case(known)), name.as_bytes()) {
         (Some(&(_, delimiter)), _) => Ok(delimiter),
         (_, b"\\t") => Ok(TAB),
+        (_, b"::") => Ok(Delimiter::Colons),
         (_, &[byte]) if !byte.is_ascii_alphanumeric() && !b"\"\r\n.+-".contains(&byte) => {
             Ok(Delimiter::Byte(byte))
         }
         _ => refuse!(
-            "--delimiter must be comma, tab, semicolon, space or one ASCII character that is no \
+            "--delimiter must be comma, tab, semicolon, space, :: or one ASCII character that is no \
              part of a number, not {name:?}"
         ),
     }
@@ -58,7 +64,8 @@ pub fn declared(line: &str) -> Option<Delimiter> {
 
 fn guess(text: &str, options: &ReadOptions) -> Delimiter {
     let start = Start { text, skipped: options.skip_rows.unwrap_or(0) };
-    let trials = [TAB, SEMICOLON, BAR, COMMA, Delimiter::Blanks].map(|it| start.trial(it));
+    let candidates = [TAB, SEMICOLON, BAR, COMMA, Delimiter::Colons, Delimiter::Blanks];
+    let trials = candidates.map(|it| start.trial(it));
     let most_rows = trials.iter().map(|trial| trial.rows).max().unwrap_or(0);
     let fitting = || trials.iter().filter(|trial| 2 * trial.rows > most_rows);
     let fits = |delimiter| fitting().any(|trial| trial.delimiter == delimiter);

@@ -1,6 +1,6 @@
 //! The two lines that make a table a GCT file: its version, and its sizes.
 
-use super::split::{Delimiter, Row};
+use super::split::{Cell, Delimiter, Row};
 use crate::ReadOptions;
 use crate::error::{Fault, Result, refuse};
 use crate::wording::quoted;
@@ -8,6 +8,8 @@ use crate::wording::quoted;
 pub struct Gct {
     pub version: &'static str,
     shape: (usize, usize),
+    /// The cells of the rows between the header and the values, which describe the samples.
+    pub attributes: Vec<Vec<String>>,
 }
 
 impl Gct {
@@ -44,15 +46,16 @@ impl Gct {
         }
         .map(|size| size as usize);
         rows.drain(..2);
-        // The rows between the header and the values describe the samples.
-        rows.drain(rows.len().min(1)..rows.len().min(1 + annotation_rows));
+        let attributes = rows.drain(rows.len().min(1)..rows.len().min(1 + annotation_rows));
+        let attributes =
+            attributes.map(|row| row.cells(delimiter).map(Cell::label).collect()).collect();
         options.skip_rows.get_or_insert(0);
         options.skip_footer.get_or_insert(0);
         options.header_rows.get_or_insert(1);
         options.label_columns.get_or_insert(label_columns);
         options.name_column.get_or_insert_with(|| "1".into());
         options.comment.get_or_insert_with(|| "none".into());
-        Ok(Some(Self { version, shape: (height, width) }))
+        Ok(Some(Self { version, shape: (height, width), attributes }))
     }
 
     pub fn check_shape(&self, (rows, columns): (usize, usize)) -> Result<()> {

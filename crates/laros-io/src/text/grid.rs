@@ -4,9 +4,10 @@
 //! A cell that is no number becomes a NaN whose payload says what it is, so one buffer holds all
 //! that is needed to decide, and then becomes the matrix in place.
 
+use laros::{Data, Order};
 use rayon::prelude::*;
 
-use super::number::{Notation, Value, is_whole};
+use super::number::{INEXACT, Notation, Value, is_whole};
 use super::split::{Delimiter, Row};
 use crate::error::Result;
 
@@ -24,6 +25,8 @@ pub struct Census {
     pub fractions: usize,
     pub missing: usize,
     pub texts: usize,
+    /// The cells that need a second look: absent, infinite, or perhaps rounded.
+    pub extremes: usize,
 }
 
 impl Census {
@@ -31,9 +34,11 @@ impl Census {
         if cell.is_nan() {
             self.missing += usize::from(cell.to_bits() == MISSING);
             self.texts += usize::from(cell.to_bits() == TEXT);
+            self.extremes += usize::from(cell.to_bits() == ABSENT);
         } else {
             self.numbers += 1;
             self.fractions += usize::from(!is_whole(cell));
+            self.extremes += usize::from(cell.abs() >= INEXACT);
         }
     }
 }
@@ -41,6 +46,7 @@ impl Census {
 pub struct Grid {
     cells: Vec<f64>,
     width: usize,
+    pub census: Vec<Census>,
     /// The first row that has more cells than the others, empty ones aside.
     pub first_long_row: Option<usize>,
 }
@@ -60,7 +66,7 @@ impl Grid {
         notation: &Notation,
     ) -> Result<Self> {
         let what = format!("a table of {} rows × {width} columns", rows.len());
-        laros::check_memory(&what, rows.len() as u128 * width as u128 * size_of::<f64>() as u128)?;
+        laros::check_memory(&what, (rows.len() as u128 + 16) * (width as u128 + 4) * 8)?;
         let mut cells = vec![0.0; rows.len() * width];
         let parse = |(at, (out, row)): (usize, (&mut [f64], &Row))| {
             let mut cells = row.cells(delimiter);
@@ -80,10 +86,12 @@ impl Grid {
         };
         let first_long_row =
             cells.par_chunks_mut(width).zip(rows).enumerate().filter_map(parse).min();
-        Ok(Self { cells, width, first_long_row })
+        let mut grid = Self { cells, width, census: Vec::new(), first_long_row };
+        grid.census = grid.count();
+        Ok(grid)
     }
 
-    pub fn census(&self) -> Vec<Census> {
+    fn count(&self) -> Vec<Census> {
         let count = |part: &[f64]| {
             let mut columns = vec![Census::default(); self.width];
             for row in part.chunks_exact(self.width) {
@@ -97,6 +105,7 @@ impl Grid {
                 sum.fractions += more.fractions;
                 sum.missing += more.missing;
                 sum.texts += more.texts;
+                sum.extremes += more.extremes;
             }
             sums
         };
@@ -109,18 +118,33 @@ impl Grid {
         self.cells.iter().copied().skip(column).step_by(self.width)
     }
 
-    /// The first row and column among `columns` that cannot go into a matrix.
-    pub fn first_flaw(&self, columns: &[usize]) -> Option<(usize, usize, Flaw)> {
-        self.cells.par_chunks_exact(self.width).enumerate().find_map_first(|(at, row)| {
-            columns.iter().filter(|&&column| !row[column].is_finite()).find_map(|&column| match row
-                [column]
-                .to_bits()
-            {
-                MISSING | EMPTY => None,
-                TEXT => Some((at, column, Flaw::Text)),
-                ABSENT => Some((at, column, Flaw::Absent)),
-                _ => Some((at, column, Flaw::Infinite)),
-            })
+    /// A cell, or NaN if it is no number.
+    pub fn number(&self, row: usize, column: usize) -> f64 {
+        Some(self.cells[row * self.width + column]).filter(|it| !it.is_nan()).unwrap_or(f64::NAN)
+    }
+
+    pub fn data(&self) -> Result<Data<'_>> {
+        Ok(Data::dense(
+            self.cells.len() / self.width,
+            self.width,
+            Order::RowMajor,
+            &self.cells[..],
+        )?)
+    }
+
+    /// The first of these cells that cannot go into a matrix.
+    pub fn first_flaw(&self, rows: &[usize], columns: &[usize]) -> Option<(usize, usize, Flaw)> {
+        let is_suspect =
+            |&column: &usize| self.census[column].texts + self.census[column].extremes > 0;
+        let columns: Vec<usize> = columns.iter().copied().filter(is_suspect).collect();
+        let flaw = |cell: f64| match cell.to_bits() {
+            TEXT => Some(Flaw::Text),
+            ABSENT => Some(Flaw::Absent),
+            _ => cell.is_infinite().then_some(Flaw::Infinite),
+        };
+        rows.par_iter().find_map_first(|&row| {
+            let cells = &self.cells[row * self.width..];
+            columns.iter().find_map(|&column| Some((row, column, flaw(cells[column])?)))
         })
     }
 
@@ -136,11 +160,11 @@ impl Grid {
         body.len() > self.width && columns.iter().all(is_sum)
     }
 
-    /// The given columns, which are in order, of the first `rows` rows, row by row.
-    pub fn into_values(mut self, rows: usize, columns: &[usize]) -> Vec<f64> {
+    /// The given rows and columns, which are in order, row by row.
+    pub fn into_values(mut self, rows: &[usize], columns: &[usize]) -> Vec<f64> {
         let runs: Vec<&[usize]> = columns.chunk_by(|left, right| left + 1 == *right).collect();
         let mut kept = 0;
-        for start in (0..rows).map(|row| row * self.width) {
+        for start in rows.iter().map(|row| row * self.width) {
             for run in &runs {
                 self.cells.copy_within(start + run[0]..start + run[0] + run.len(), kept);
                 kept += run.len();

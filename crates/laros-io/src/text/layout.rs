@@ -6,11 +6,12 @@ use super::margins::{self, Uncommented};
 use super::names::is_identifying;
 use super::number::{Notation, Value};
 use super::sample::{Line, Sample};
-use super::split::{self, Delimiter, Row};
-use super::{Origin, decimal, delimiter};
-use crate::ReadOptions;
+use super::split::{self, Cell, Delimiter, Row};
+use super::{Origin, decimal, delimiter, geo, spans};
 use crate::error::{Fault, Result, refuse};
+use crate::sift::dialect;
 use crate::wording::{count, quoted};
+use crate::{ReadOptions, budget};
 
 pub struct Layout<'a> {
     pub origin: Origin,
@@ -21,6 +22,8 @@ pub struct Layout<'a> {
     pub gct: Option<Gct>,
     pub sample: Sample<'a>,
     pub header: Header<'a>,
+    /// Facts about the samples from outside the header, each with a cell for every column.
+    pub attributes: Vec<(String, Vec<String>)>,
     /// The rows of values, of which there is at least one.
     pub body: Vec<Row<'a>>,
 }
@@ -29,19 +32,25 @@ impl<'a> Layout<'a> {
     pub fn new(
         text: &'a str,
         origin: Origin,
+        delimiter: Delimiter,
         given: &'a ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let delimiter = match origin {
-            Origin::File => delimiter::of_text(text, given)?,
-            Origin::Sheet => delimiter::TAB,
-        };
-        let mut rows: Vec<Row> = split::rows(text, given.skip_rows.unwrap_or(0), delimiter)
-            .filter(|row| !row.is_blank(delimiter))
-            .filter(|row| row.line > 1 || delimiter::declared(row.text).is_none())
-            .collect();
+        let mut attributes = geo::characteristics(text, delimiter)?;
+        let mut rows = Vec::new();
+        for row in split::rows(text, given.skip_rows.unwrap_or(0), delimiter) {
+            if !row.is_blank(delimiter) && (row.line > 1 || delimiter::declared(row.text).is_none())
+            {
+                budget::grow("the lines of the table", &mut rows, 1)?;
+                rows.push(row);
+            }
+        }
         let mut options = given.clone();
         let gct = Gct::take(&mut rows, delimiter, &mut options)?;
+        for cells in gct.iter().flat_map(|gct| &gct.attributes) {
+            attributes.push((cells[0].clone(), cells.clone()));
+        }
+        attributes.extend(take_preamble(&mut rows, delimiter, &mut options, notes));
 
         let Uncommented { mut rows, width, last_comment } =
             margins::uncomment(rows, delimiter, options.comment.as_deref(), notes)?;
@@ -64,8 +73,17 @@ impl<'a> Layout<'a> {
         }
 
         let header = Header::default();
-        let mut layout =
-            Self { origin, options, delimiter, notation, gct, sample, header, body: rows };
+        let mut layout = Self {
+            origin,
+            options,
+            delimiter,
+            notation,
+            gct,
+            sample,
+            header,
+            attributes,
+            body: rows,
+        };
         layout.take_header(last_comment, notes)?;
         if !footer.is_empty() && given.skip_footer.is_none() {
             notes.push(skipped(&footer, "below", "--skip-footer"));
@@ -83,7 +101,7 @@ impl<'a> Layout<'a> {
     /// Takes the titles and the header off the body. Without a header, `comment` may serve as one.
     fn take_header(&mut self, comment: Option<Row<'a>>, notes: &mut Vec<String>) -> Result<()> {
         let Self { body, sample, options, .. } = self;
-        let found = header::find(sample, self.delimiter, options, notes)?;
+        let mut found = header::find(sample, self.delimiter, options, notes)?;
         let line = |row: &Row<'a>| Line::new(*row, self.delimiter, &self.notation);
         let mut end = found.end.min(body.len());
         let mut lines: Vec<Line> = body[found.start.min(end)..end].iter().map(line).collect();
@@ -95,6 +113,21 @@ impl<'a> Layout<'a> {
                 lines.extend(comment.as_ref().map(line).filter(fits));
             }
             None => {
+                if !options.as_is && self.delimiter != Delimiter::Blanks && !lines.is_empty() {
+                    let above = found.start.checked_sub(1).map(|at| line(&body[at]));
+                    if let Some(above) =
+                        above.filter(|it| spans::names_groups(it, &lines[0], sample))
+                    {
+                        lines.insert(0, above);
+                        found.start -= 1;
+                    }
+                    let is_member =
+                        |it: &Line| spans::numbers_members(it, &lines[lines.len() - 1], sample);
+                    if let Some(below) = body.get(end).map(line).filter(is_member) {
+                        lines.push(below);
+                        end += 1;
+                    }
+                }
                 // pandas gives the name of the index a row of its own, in print and under levels.
                 let names_index = |line: Line| {
                     let is_alone = line.filled() == 1 && (lines.len() > 1 || line.cells.len() == 1);
@@ -114,6 +147,9 @@ impl<'a> Layout<'a> {
         {
             let Row { line, text } = body[body.len() - 1];
             refuse!("no row holds numbers; the last one, on line {line}, is {}", quoted(text));
+        }
+        if !options.as_is && spans::fill(&mut lines, sample) {
+            notes.push("a heading above empty cells was taken to span them".into());
         }
         self.header = Header::new(lines, sample, options.label_columns)?;
         if found.start > 0 {
@@ -156,6 +192,37 @@ impl<'a> Layout<'a> {
             format!("the row has {}, but the table has {width}; {advice}", count(cells, "cell"));
         Fault::new(cause).at(self.place(row, None))
     }
+}
+
+/// Takes the rows off that a known program writes about its samples above the header. Each is
+/// named by its first text.
+fn take_preamble(
+    rows: &mut Vec<Row>,
+    delimiter: Delimiter,
+    options: &mut ReadOptions,
+    notes: &mut Vec<String>,
+) -> Vec<(String, Vec<String>)> {
+    const MOST_ROWS: usize = 8;
+    let cells = |row: &Row| row.cells(delimiter).map(Cell::label).collect::<Vec<_>>();
+    let is_indented = |row: &&Row| row.cells(delimiter).take(3).all(|cell| cell.text.is_empty());
+    let above = rows.iter().take(MOST_ROWS).take_while(is_indented).count();
+    let has_preamble = |header: &Row| {
+        dialect::of_header(&cells(header)).iter().any(|it| !it.marks_above.is_empty())
+    };
+    let is_open = !options.as_is && options.skip_rows.or(options.header_rows).is_none();
+    if above == 0 || !is_open || !rows.get(above).is_some_and(has_preamble) {
+        return Vec::new();
+    }
+    options.header_rows = Some(1);
+    options.skip_rows = Some(0);
+    notes.push(format!(
+        "{} above the header became annotations of the columns",
+        count(above, "line")
+    ));
+    let named = |cells: Vec<String>| {
+        (cells.iter().find(|it| !it.is_empty()).cloned().unwrap_or_default(), cells)
+    };
+    rows.drain(..above).map(|row| named(cells(&row))).collect()
 }
 
 fn skipped(rows: &[Row], side: &str, flag: &str) -> String {

@@ -6,7 +6,7 @@ use super::split::{Delimiter, Row};
 use crate::error::{Result, refuse};
 
 /// The marks of most programs, of MATLAB, of GEO's series matrices, and of C.
-const MARKS: [&str; 4] = ["#", "%", "!", "//"];
+pub const MARKS: [&str; 4] = ["#", "%", "!", "//"];
 
 /// The rows of a file, with its comments set aside.
 pub struct Uncommented<'a> {

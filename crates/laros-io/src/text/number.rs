@@ -1,6 +1,7 @@
 //! What a cell holds: a number in one of the ways that people write them, a gap, or text.
 
 use crate::Decimal;
+use crate::array::Rounded;
 
 /// How R, pandas, spreadsheets and databases write a missing value, in any letter case.
 const MISSING: [&str; 9] = ["NA", "N/A", "#N/A", "#NA", "<NA>", "NaN", "null", "None", "\\N"];
@@ -44,6 +45,12 @@ impl<'a> Notation<'a> {
     /// Whether every cell that looks like a number to a programming language is that number.
     pub fn is_plain(&self) -> bool {
         self.decimal == Decimal::Point && self.missing_numbers.is_empty()
+    }
+
+    /// Whether a cell among labels is missing. There `None` is rather a treatment or a diagnosis.
+    pub fn is_gap(&self, text: &str) -> bool {
+        let is = |word: &str| text.eq_ignore_ascii_case(word);
+        MISSING.into_iter().any(is) && !is("none") || self.missing.iter().any(|it| is(it))
     }
 
     pub fn value(&self, text: &str) -> Value {
@@ -122,6 +129,19 @@ pub fn has_unit(text: &str) -> bool {
     let number = text.trim_start_matches(['$', '€', '£', '¥', '<', '>', '~', '(']);
     let number = number.split(['%', '€', ')', ' ']).next().unwrap_or(number);
     number.len() < text.len() && is_number(number)
+}
+
+/// From here on, not every whole number is an `f64`.
+pub const INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// Counts `number` if it was `written` as a whole number, and is not that number.
+#[inline]
+pub fn count_rounded<'a>(rounded: &mut Rounded, number: f64, written: impl FnOnce() -> &'a str) {
+    if number.abs() >= INEXACT
+        && let Ok(whole) = written().parse()
+    {
+        rounded.count(whole);
+    }
 }
 
 /// Whether a number has no fraction.

@@ -11,7 +11,7 @@ const MOST_ROWS: usize = 400;
 const MOST_BYTES: usize = 1 << 20;
 const FEWEST_ROWS: usize = 8;
 
-fn first_rows<'a>(rows: impl Iterator<Item = Row<'a>>) -> impl Iterator<Item = Row<'a>> {
+pub fn first_rows<'a>(rows: impl Iterator<Item = Row<'a>>) -> impl Iterator<Item = Row<'a>> {
     let mut bytes = 0;
     let rows = rows.take(MOST_ROWS).enumerate().take_while(move |(at, row)| {
         bytes += row.text.len();

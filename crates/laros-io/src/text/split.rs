@@ -13,6 +13,8 @@ pub enum Delimiter {
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
+    /// Two colons.
+    Colons,
 }
 
 impl Delimiter {
@@ -20,7 +22,19 @@ impl Delimiter {
         match self {
             Self::Byte(delimiter) => byte == delimiter,
             Self::Blanks => matches!(byte, b' ' | b'\t'),
+            Self::Colons => byte == b':',
         }
+    }
+
+    /// The number of bytes before the first delimiter.
+    #[inline]
+    fn distance(self, bytes: &[u8]) -> usize {
+        let found = match self {
+            Self::Byte(delimiter) => bytes.iter().position(|&byte| byte == delimiter),
+            Self::Blanks => bytes.iter().position(|&byte| self.separates(byte)),
+            Self::Colons => bytes.windows(2).position(|pair| pair == b"::"),
+        };
+        found.unwrap_or(bytes.len())
     }
 
     fn pads(self, byte: u8) -> bool {
@@ -72,7 +86,11 @@ pub struct Row<'a> {
 }
 
 /// The rows that follow the first `skipped` lines.
-pub fn rows(mut text: &str, skipped: usize, delimiter: Delimiter) -> impl Iterator<Item = Row<'_>> {
+pub fn rows(
+    mut text: &str,
+    skipped: usize,
+    delimiter: Delimiter,
+) -> impl Iterator<Item = Row<'_>> + Clone {
     let mut line = 1;
     while line <= skipped && !text.is_empty() {
         let end = memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
@@ -150,7 +168,11 @@ impl Cells<'_> {
         let rest = self.rest?;
         let (value, end) =
             short_integer(rest.as_bytes()).or_else(|| fast_float2::parse_partial(rest).ok())?;
-        let is_whole_cell = rest.as_bytes().get(end).is_none_or(|&it| self.delimiter.separates(it));
+        let is_whole_cell = match (self.delimiter, &rest.as_bytes()[end..]) {
+            (_, []) => true,
+            (Delimiter::Colons, after) => after.starts_with(b"::"),
+            (delimiter, &[next, ..]) => delimiter.separates(next),
+        };
         (is_whole_cell && !value.is_nan()).then(|| {
             self.advance(end);
             value
@@ -163,6 +185,7 @@ impl Cells<'_> {
         self.rest = match self.delimiter {
             Delimiter::Blanks => after.map(str::trim_ascii_start),
             Delimiter::Byte(_) => after,
+            Delimiter::Colons => after.and_then(|after| after.get(1..)),
         };
     }
 }
@@ -184,6 +207,7 @@ fn short_integer(bytes: &[u8]) -> Option<(f64, usize)> {
 impl<'a> Iterator for Cells<'a> {
     type Item = Cell<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Cell<'a>> {
         let (rest, delimiter) = (self.rest?, self.delimiter);
         let bytes = rest.as_bytes();
@@ -191,10 +215,13 @@ impl<'a> Iterator for Cells<'a> {
         let opens = bytes.get(start) == Some(&b'"');
         let closing = opens.then(|| delimiter.closing_quote(bytes, start)).flatten();
         let from = closing.unwrap_or(start);
-        let end = from + bytes[from..].iter().take_while(|&&it| !delimiter.separates(it)).count();
+        let end = from + delimiter.distance(&bytes[from..]);
         self.advance(end);
         let text = closing.map_or(&rest[start..end], |closing| &rest[start + 1..closing]);
         let is_padding = |it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}');
-        Some(Cell { text: text.trim_matches(is_padding), is_quoted: closing.is_some() })
+        let is_bare = |byte: Option<u8>| byte.is_some_and(|it| it.is_ascii_graphic());
+        let is_trimmed = is_bare(text.bytes().next()) && is_bare(text.bytes().next_back());
+        let text = if is_trimmed { text } else { text.trim_matches(is_padding) };
+        Some(Cell { text, is_quoted: closing.is_some() })
     }
 }

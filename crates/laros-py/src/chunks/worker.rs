@@ -9,21 +9,19 @@ use laros::{
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 use super::message::{Answer, Question, Strip, whole};
-use crate::{caller, errors::Raise, matrix::Matrix};
+use crate::{caller, errors::Raise};
 
 /// A chunk is wrapped anew for each task, so its single-precision copy must pay for itself at
 /// once. On a sparse chunk it does from about this many inputs; on a dense one, never.
 const WORTH_A_SHADOW: usize = 8;
 
-#[pyfunction]
 pub fn answer(
     py: Python,
-    chunk: &Matrix,
+    data: &Data,
     question: &[u8],
     rows: &[u8],
     columns: &[u8],
 ) -> PyResult<Vec<u8>> {
-    let data = chunk.held()?.data();
     py.detach(|| {
         let question = postcard::from_bytes(question).or_raise()?;
         let strip = |bytes| postcard::from_bytes(bytes).or_raise();

@@ -56,6 +56,11 @@ impl<'a> Header<'a> {
         self.rows.len()
     }
 
+    /// The cells of each row, as names.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        self.rows.iter().map(|row| row.iter().map(|cell| cell.label()).collect())
+    }
+
     /// The lowest heading of a column that is not empty.
     pub fn heading(&self, column: usize) -> &'a str {
         let mut cells = self.rows.iter().rev().filter_map(|row| row.get(column));

@@ -3,60 +3,44 @@
 //! A sheet is written out as tab-separated text, one line to a row, and then read like any other
 //! table: titles, headers and labels follow the same rules in both.
 
-use std::fmt::{Display, Write};
-use std::io::Cursor;
+mod load;
 
-use calamine::{
-    Data, DataType, Ods, Range, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
-};
+use std::fmt::Write;
 
-use crate::error::{Fault, Result, contain, refuse};
+use calamine::{Data, DataType, Range, Reader, SheetType, SheetVisible, Sheets};
+
+use crate::error::{Result, contain, refuse};
 use crate::found::Found;
-use crate::wording::position_of;
-use crate::wording::{count, list, quoted};
-use crate::{Decimal, ReadOptions, text};
-
-type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
-
-#[derive(Clone, Copy)]
-pub enum Kind {
-    Xls,
-    Xlsx,
-    Xlsb,
-    Ods,
-}
-
-impl Kind {
-    /// The kind of workbook that a zip archive with these members is, if any.
-    pub fn of_archive(members: &[String]) -> Option<Self> {
-        members.iter().find_map(|member| {
-            match member.to_ascii_lowercase().replace('\\', "/").as_str() {
-                "xl/workbook.xml" => Some(Self::Xlsx),
-                "xl/workbook.bin" => Some(Self::Xlsb),
-                "content.xml" => Some(Self::Ods),
-                _ => None,
-            }
-        })
-    }
-}
+use crate::wording::{count, list, position_of, quoted};
+use crate::{Annotation, Decimal, ReadOptions, text};
+pub use load::Kind;
+use load::Workbook;
 
 pub fn read(bytes: &[u8], kind: Kind, options: &ReadOptions) -> Result<Found> {
-    let (name, cells, note) = contain("workbook", || {
-        let input = Cursor::new(bytes);
-        let mut workbook = match kind {
-            Kind::Xls => Sheets::Xls(Xls::new(input).map_err(unreadable)?),
-            Kind::Xlsx => Sheets::Xlsx(Xlsx::new(input).map_err(unreadable)?),
-            Kind::Xlsb => Sheets::Xlsb(Xlsb::new(input).map_err(unreadable)?),
-            Kind::Ods => Sheets::Ods(Ods::new(input).map_err(unreadable)?),
-        };
-        let (name, cells) = choose_sheet(&mut workbook, options.sheet.as_deref())?;
-        let note = uncalculated(&mut workbook, &name, &cells);
-        Ok((name, cells, note))
+    let (name, cells, notes) = contain("workbook", || {
+        let mut workbook = load::open(bytes, kind)?;
+        let (name, mut cells) = choose_sheet(&mut workbook, options.sheet.as_deref(), likeness)?;
+        let formulas = uncalculated(&mut workbook, &name, &cells);
+        let merged = (!options.as_is).then(|| fill_merged(&mut workbook, &name, &mut cells));
+        Ok((name, cells, [formulas, merged.flatten()]))
     })?;
     let sheet = format!("sheet {}", quoted(&name));
     let mut found = read_sheet(cells, options).map_err(|fault| fault.at(&sheet))?;
-    found.notes.extend(note);
+    found.notes.extend(notes.into_iter().flatten());
     Ok(found.described(sheet).honouring(&["sheet"]))
+}
+
+/// The columns of a sheet as text.
+pub fn read_columns(bytes: &[u8], kind: Kind, options: &ReadOptions) -> Result<Vec<Annotation>> {
+    let (name, cells) = contain("workbook", || {
+        let mut workbook = load::open(bytes, kind)?;
+        let size = |cells: &Range<Data>| cells.height().min(cells.width()).min(2) as u8;
+        let (name, mut cells) = choose_sheet(&mut workbook, options.sheet.as_deref(), size)?;
+        fill_merged(&mut workbook, &name, &mut cells);
+        Ok((name, cells))
+    })?;
+    text::read_columns(&as_text(cells, Decimal::Point), text::Origin::Sheet, options)
+        .map_err(|fault| fault.at(format_args!("sheet {}", quoted(&name))))
 }
 
 fn read_sheet(cells: Range<Data>, options: &ReadOptions) -> Result<Found> {
@@ -68,12 +52,12 @@ fn read_sheet(cells: Range<Data>, options: &ReadOptions) -> Result<Found> {
     text::read(&as_text(cells, decimal), text::Origin::Sheet, &options)
 }
 
-fn unreadable(cause: impl Display) -> Fault {
-    Fault::new(format!("the workbook is truncated, damaged or locked ({cause})"))
-}
-
-/// The `wanted` sheet, or else the only visible one that holds a table of numbers.
-fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<(String, Range<Data>)> {
+/// The `wanted` sheet, or else the only visible one of the highest `rank`.
+fn choose_sheet(
+    workbook: &mut Workbook,
+    wanted: Option<&str>,
+    rank: fn(&Range<Data>) -> u8,
+) -> Result<(String, Range<Data>)> {
     let sheets = workbook.sheets_metadata().to_vec();
     if let Some(wanted) = wanted {
         let names = workbook.sheet_names();
@@ -83,14 +67,14 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<(String
                 list(names.iter().map(|name| quoted(name)))
             );
         };
-        return Ok((names[at].clone(), workbook.worksheet_range(&names[at]).map_err(unreadable)?));
+        return Ok((names[at].clone(), load::cells(workbook, &names[at])?));
     }
 
     let mut best = Vec::new();
     let mut best_rank = (0, false);
     for sheet in sheets.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
-        let cells = workbook.worksheet_range(&sheet.name).map_err(unreadable)?;
-        let rank = (likeness(&cells), sheet.visible == SheetVisible::Visible);
+        let cells = load::cells(workbook, &sheet.name)?;
+        let rank = (rank(&cells), sheet.visible == SheetVisible::Visible);
         if rank > best_rank {
             (best, best_rank) = (vec![(sheet.name, cells)], rank);
         } else if rank == best_rank {
@@ -105,6 +89,37 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<(String
         }
         _ => Ok(best.remove(0)),
     }
+}
+
+/// Repeats a label that was merged down several rows. Headers that were merged across are filled
+/// as in any text, where they leave the same gaps.
+fn fill_merged(workbook: &mut Workbook, sheet: &str, cells: &mut Range<Data>) -> Option<String> {
+    // Without a gap in a column of text, the sheet need not be parsed a second time.
+    let is_gap = |(above, below): (&Data, &Data)| above.is_string() && below.is_empty();
+    let mut pairs = cells.rows().skip(1).zip(cells.rows().skip(2));
+    pairs.find(|(above, below)| above.iter().zip(*below).any(is_gap))?;
+    let spans = match workbook {
+        Sheets::Xls(book) => book.merge_cells_by_sheet_name(sheet).ok()?,
+        Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(sheet).ok()?,
+        Sheets::Xlsb(book) => book.merge_cells_by_sheet_name(sheet).ok()?,
+        Sheets::Ods(_) => return None,
+    };
+    let last = cells.end()?.0;
+    let mut filled = 0;
+    for span in spans.iter().filter(|span| span.start.1 == span.end.1) {
+        let (top, column) = span.start;
+        let is_short = |label: &&Data| label.get_string().is_some_and(|text| text.len() <= 256);
+        let Some(label) = cells.get_value(span.start).filter(is_short).cloned() else { continue };
+        for row in top.saturating_add(1)..=span.end.0.min(last) {
+            if !cells.get_value((row, column)).is_some_and(Data::is_empty) {
+                break;
+            }
+            cells.set_value((row, column), label.clone());
+            filled += 1;
+        }
+    }
+    (filled > 0)
+        .then(|| format!("{} took the label that was merged over it", count(filled, "cell")))
 }
 
 /// Warns of formulas without a stored result, which libraries such as openpyxl write.

@@ -1,0 +1,292 @@
+//! Reads a long table from text, in parallel and without a grid of its cells.
+
+use memchr::{memchr_iter, memchr2, memchr2_iter};
+use rayon::prelude::*;
+
+use super::number::{Notation, Value, count_rounded, is_number};
+use super::records::Records;
+use super::split::{Cell, Delimiter, Row};
+use super::{Origin, decimal, delimiter, names::is_identifying};
+use crate::array::{Rounded, sparse::Entries};
+use crate::budget;
+use crate::error::{Fault, Result, refuse};
+use crate::found::Found;
+use crate::long::entries::{BYTES_PER_ENTRY, Coder, Lines};
+use crate::long::{self, Column, LINES_IN_A_RUN, RUNS, Roles, WIDEST};
+use crate::wording::{count, quoted};
+use crate::{Decimal, ReadOptions};
+
+/// The least text that is worth a thread.
+const LEAST_PART: usize = 1 << 20;
+
+/// The matrix, if the table is long. `guess` is the delimiter that a table of numbers would have.
+pub fn read(
+    text: &str,
+    origin: Origin,
+    guess: Delimiter,
+    options: &ReadOptions,
+) -> Result<Option<Found>> {
+    let is_asked = options.long.is_some();
+    let is_wide = |row: Row| row.cells(guess).nth(WIDEST).is_some();
+    if !long::is_possible(options)
+        || !is_asked && super::split::rows(text, 0, guess).take(16).any(is_wide)
+    {
+        return Ok(None);
+    }
+    let is_known = origin == Origin::Sheet || options.delimiter.is_some();
+    let records = Records::new(text, guess, is_known, options);
+    let header_rows =
+        options.header_rows.unwrap_or_else(|| usize::from(has_header(&records, options)));
+    if records.head.len() <= header_rows || records.width < 2 {
+        if is_asked {
+            refuse!("a long table needs lines with at least two cells, and there are none");
+        }
+        return Ok(None);
+    }
+    let body = records.body(header_rows);
+    let sample = sample(&records, body);
+    let mut notes = Vec::new();
+    let decimal = options
+        .decimal
+        .map_or_else(|| decimal::of_rows(&sample, records.delimiter, &mut notes), Ok);
+    let notation = Notation::new(*decimal.as_ref().unwrap_or(&Decimal::Point), &options.missing);
+    let headings = match header_rows {
+        0 => vec![String::new(); records.width],
+        rows => records.headings(rows - 1),
+    };
+    let columns = columns(headings, &sample, records.delimiter, &notation);
+    let Some(roles) = Roles::new(&columns, options)? else { return Ok(None) };
+
+    let parts = parts(body);
+    let lines: Vec<usize> = parts.par_iter().map(|it| count_lines(it)).collect();
+    let all = lines.iter().sum::<usize>();
+    budget::ask(&format!("a table of {}", count(all, "line")), all, BYTES_PER_ENTRY)?;
+    let reader =
+        Reader { records: &records, roles: &roles, notation: &notation, columns: &columns };
+    let parts = parts.par_iter().zip(lines).map(|(part, lines)| reader.part(part, lines));
+    let (parts, remarks): (Vec<Lines>, Vec<Remarks>) =
+        parts.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+    // Whether a table that was only suspected is long is judged by its sound lines.
+    let Some(mut found) = long::matrix(Lines::joined(parts)?, &roles, options)? else {
+        return Ok(None);
+    };
+    notes.extend(Rounded(remarks.iter().map(|it| it.rounded.0).sum()).note());
+    remarks.into_iter().find_map(|it| it.fault).map_or(Ok(()), Err)?;
+
+    if decimal? == Decimal::Comma {
+        found = found.described("decimal commas");
+    }
+    if origin == Origin::File {
+        found = found.described(delimiter::describe(records.delimiter));
+    }
+    for (lines, side, flag) in
+        [(records.titles, "above", "rows"), (records.remarks, "below", "footer")]
+    {
+        if lines > 0 && (side == "above" || options.skip_footer.is_none()) {
+            notes.push(format!(
+                "skipped {} {side} the table; --skip-{flag} changes that",
+                count(lines, "line")
+            ));
+        }
+    }
+    found.notes.extend(notes);
+    Ok(Some(found))
+}
+
+/// A header has text above numbers. Above text alone, it has words that do not come again.
+fn has_header(records: &Records, options: &ReadOptions) -> bool {
+    let [first, below @ ..] = &records.head[..] else { return false };
+    let headings = records.headings(0);
+    let cells =
+        |at: usize| below.iter().filter_map(move |row| row.cells(records.delimiter).nth(at));
+    let notation = Notation::new(Decimal::Point, &options.missing);
+    let is_word = |text: &str| !is_number(text) && notation.value(text) == Value::Text;
+    let is_numeric =
+        |at: &usize| 2 * cells(*at).filter(|cell| is_number(cell.text)).count() > below.len();
+    let numeric: Vec<usize> = (0..records.width).filter(is_numeric).collect();
+    let is_asked_for = |name: &String| is_word(name) && headings.contains(name);
+    if options.long.iter().flatten().any(is_asked_for)
+        || first.cells(records.delimiter).count() < records.width
+    {
+        return true;
+    }
+    if !numeric.is_empty() {
+        // pandas numbers the columns that have no names.
+        let counts =
+            headings.iter().filter(|it| !it.is_empty()).zip(0..).all(|(it, k)| it.parse() == Ok(k));
+        return numeric.iter().any(|&at| is_word(&headings[at]))
+            || counts && headings[0].is_empty();
+    }
+    let recurs = |(at, heading): (usize, &String)| cells(at).any(|cell| cell.text == heading);
+    let has_digit = |heading: &String| heading.contains(|it: char| it.is_ascii_digit());
+    !headings.iter().enumerate().any(recurs)
+        && (headings.iter().any(|it| is_identifying(it)) || !headings.iter().any(has_digit))
+}
+
+/// Runs of lines from all over the body.
+fn sample<'a>(records: &Records<'a>, body: &'a str) -> Vec<Row<'a>> {
+    let mut rows: Vec<Row> = Vec::new();
+    let mut reached = 0;
+    for run in 0..RUNS {
+        let start = if run == 0 { 0 } else { line_end(body, reached.max(body.len() / RUNS * run)) };
+        rows.extend(records.rows(&body[start..]).take(LINES_IN_A_RUN));
+        let end = |row: &Row| row.text.as_ptr().addr() + row.text.len() - body.as_ptr().addr();
+        reached = rows.last().map_or(0, end);
+    }
+    rows
+}
+
+fn columns(
+    headings: Vec<String>,
+    sample: &[Row],
+    delimiter: Delimiter,
+    notation: &Notation,
+) -> Vec<Column> {
+    let column = |heading| Column { heading, cells: Vec::new(), numbers: Vec::new(), texts: 0 };
+    let mut columns: Vec<Column> = headings.into_iter().map(column).collect();
+    for row in sample {
+        for (column, cell) in columns.iter_mut().zip(row.cells(delimiter)) {
+            column.cells.push(cell.text.to_owned());
+            match notation.value(cell.text) {
+                Value::Number(number) => column.numbers.push(number),
+                Value::Text => column.texts += 1,
+                Value::Missing | Value::Empty => {}
+            }
+        }
+    }
+    columns
+}
+
+/// The end of the line that has the byte `at`.
+fn line_end(text: &str, at: usize) -> usize {
+    memchr2(b'\n', b'\r', &text.as_bytes()[at..]).map_or(text.len(), |more| at + more)
+}
+
+/// At least the number of rows in `text`.
+fn count_lines(text: &str) -> usize {
+    match memchr_iter(b'\n', text.as_bytes()).count() {
+        0 => memchr2_iter(b'\n', b'\r', text.as_bytes()).count() + 1,
+        feeds => feeds + 1,
+    }
+}
+
+/// A part of the body for each thread, which ends with a line and outside quotes.
+fn parts(mut body: &str) -> Vec<&str> {
+    let size = body.len().div_ceil(rayon::current_num_threads()).max(LEAST_PART);
+    let mut parts = Vec::new();
+    while !body.is_empty() {
+        let mut end = line_end(body, size.min(body.len()));
+        let mut quotes = memchr_iter(b'"', &body.as_bytes()[..end]).count();
+        while quotes % 2 == 1 && end < body.len() {
+            let next = line_end(body, end + 1);
+            quotes += memchr_iter(b'"', &body.as_bytes()[end..next]).count();
+            end = next;
+        }
+        parts.push(&body[..end]);
+        body = &body[end..];
+    }
+    parts
+}
+
+#[derive(Default)]
+struct Remarks {
+    /// What is wrong with the first line that is not sound.
+    fault: Option<Fault>,
+    rounded: Rounded,
+}
+
+struct Reader<'a> {
+    records: &'a Records<'a>,
+    roles: &'a Roles,
+    notation: &'a Notation<'a>,
+    columns: &'a [Column],
+}
+
+impl<'a> Reader<'a> {
+    /// The entries of the sound lines of `text`.
+    fn part(&self, text: &'a str, lines: usize) -> Result<(Lines, Remarks)> {
+        let mut rows = Coder::with_capacity(lines);
+        let mut columns = Coder::with_capacity(lines);
+        let mut values = Entries::Narrow(Vec::with_capacity(lines));
+        let mut remarks = Remarks::default();
+        for row in self.records.rows(text) {
+            match self.entry(row, &mut remarks.rounded) {
+                Ok(([row, column], value)) => {
+                    rows.push(row)?;
+                    columns.push(column)?;
+                    values.push(value)?;
+                }
+                Err(column) if remarks.fault.is_none() => {
+                    remarks.fault = Some(self.fault(row, column))
+                }
+                Err(_) => {}
+            }
+        }
+        let name = |text| Cell { text, is_quoted: true }.label();
+        Ok((Lines { rows: rows.named(name), columns: columns.named(name), values }, remarks))
+    }
+
+    /// The keys and the value of a line, or else the column to blame, if it is not ragged.
+    #[inline]
+    fn entry(
+        &self,
+        row: Row<'a>,
+        rounded: &mut Rounded,
+    ) -> std::result::Result<([&'a str; 2], f64), Option<usize>> {
+        let Self { records, roles, notation, .. } = self;
+        let mut cells = row.cells(records.delimiter);
+        let mut keys = [""; 2];
+        let mut value = 1.0;
+        for at in 0..records.width {
+            if Some(at) != roles.value {
+                match cells.next() {
+                    Some(cell) if at == roles.row => keys[0] = cell.text,
+                    Some(cell) if at == roles.column => keys[1] = cell.text,
+                    // An empty last column is a trailing delimiter, which a line may lack.
+                    None if self.columns[at].is_used()
+                        || [roles.row, roles.column].contains(&at) =>
+                    {
+                        return Err(None);
+                    }
+                    _ => {}
+                }
+                continue;
+            }
+            value = match notation.is_plain().then(|| cells.bare_number()).flatten() {
+                Some(number) => number,
+                None => match notation.value(cells.next().ok_or(None)?.text) {
+                    Value::Number(number) => number,
+                    Value::Missing | Value::Empty => f64::NAN,
+                    Value::Text => return Err(Some(at)),
+                },
+            };
+            if value.is_infinite() {
+                return Err(Some(at));
+            }
+            count_rounded(rounded, value, || {
+                row.cells(records.delimiter).nth(at).unwrap_or_default().text
+            });
+        }
+        if cells.any(|cell| !cell.text.is_empty()) { Err(None) } else { Ok((keys, value)) }
+    }
+
+    fn fault(&self, row: Row, column: Option<usize>) -> Fault {
+        let cells = || row.cells(self.records.delimiter);
+        let fault = match column {
+            Some(at) => Fault::new(format!(
+                "{} is not a finite number; if it stands for a missing value, name it with --missing",
+                quoted(cells().nth(at).unwrap_or_default().text)
+            ))
+            .at(match self.columns[at].heading.as_str() {
+                "" => format!("column {}", at + 1),
+                heading => format!("column {}", quoted(heading)),
+            }),
+            None => Fault::new(format!(
+                "the row has {}, but the table has {}; the file may be truncated, or a cell may need quotes",
+                count(cells().count(), "cell"),
+                self.records.width
+            )),
+        };
+        fault.at_line(self.records.line_of(&row))
+    }
+}
