@@ -119,13 +119,19 @@ impl Source {
 
     /// All of the content, in a form that the matrix may keep without a further copy.
     pub fn lasting_bytes(&self) -> Result<Bytes> {
-        match self.large_file().filter(|_| self.keep == Keep::Copy) {
-            Some(path) => {
-                let file = File::open(path).map_err(Fault::io)?;
-                read_all(file, self.length, Fault::io).map(Bytes::new)
-            }
-            None => self.bytes(),
-        }
+        let Some(path) = self.large_file().filter(|_| self.keep == Keep::Copy) else {
+            return self.bytes();
+        };
+        laros::check_memory("the file", self.length.into())?;
+        let copy = || {
+            let mut content = memmap2::MmapMut::map_anon(self.length as usize)?;
+            // Small pages would take longer to set up than to fill.
+            #[cfg(target_os = "linux")]
+            content.advise(memmap2::Advice::HugePage).ok();
+            File::open(path)?.read_exact(&mut content)?;
+            Ok(Bytes::new(content))
+        };
+        copy().map_err(Fault::io)
     }
 
     /// The same input with what was packed inside it as its content.

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 use laros::{Data, Order};
 
-use super::Rounded;
 use super::sparse::{Coordinates, Pattern};
+use super::{EXACT, Rounded};
 use crate::budget;
 use crate::error::{Fault, Result, refuse};
 use crate::found::Found;
@@ -166,15 +166,17 @@ impl Values {
     }
 
     pub fn rounded(&self) -> Rounded {
-        let (element, mut rounded) = (self.element, Rounded::default());
-        match element.scalar {
-            Scalar::I64 => {
-                element.decode::<i64>(&self.bytes).for_each(|it| rounded.count(it.into()))
-            }
-            Scalar::U64 => {
-                element.decode::<u64>(&self.bytes).for_each(|it| rounded.count(it.into()))
-            }
-            _ => {}
+        let offset = match self.element.scalar {
+            Scalar::I64 => EXACT,
+            Scalar::U64 => 0,
+            _ => return Rounded::default(),
+        };
+        let words = || self.element.decode::<u64>(&self.bytes);
+        let mut rounded = Rounded::default();
+        // Nearly always no high bit is set, which a much quicker pass shows.
+        if words().fold(0, |bits, word| bits | word.wrapping_add(offset)) >= EXACT + offset {
+            let number = |word: u64| if offset == 0 { word.into() } else { (word as i64).into() };
+            words().for_each(|word| rounded.count(number(word)));
         }
         rounded
     }
