@@ -1,8 +1,10 @@
 """Matrices with known blocks, and comparisons of results, for the tests of the Python package."""
 
 import numpy as np
+import pandas as pd
 
 BLOCKS = [(range(5, 20), range(3, 13)), (range(30, 42), range(20, 28))]
+PROGRAMMES = [(range(0, 15), range(0, 20)), (range(20, 32), range(40, 54))]
 
 
 def planted(seed=0, shape=(60, 40)):
@@ -12,6 +14,16 @@ def planted(seed=0, shape=(60, 40)):
     for (rows, columns), level in zip(BLOCKS, (20, 12), strict=True):
         matrix[np.ix_(rows, columns)] += level
     return matrix
+
+
+def counts():
+    """Labelled counts of unequal depth, with the genes of `PROGRAMMES` raised in their cells."""
+    random = np.random.default_rng(0)
+    means = np.outer(np.r_[np.full(40, 2), random.lognormal(1.5, 1, 160)], random.uniform(1, 3, 80))
+    for genes, cells in PROGRAMMES:
+        means[np.ix_(genes, cells)] *= 10
+    table = pd.DataFrame(random.poisson(means))
+    return table.add_prefix("gene", axis=0).add_prefix("cell", axis=1)
 
 
 def supports(result):

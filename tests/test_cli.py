@@ -189,7 +189,13 @@ def test_bash_completes_the_flags(laros_cli):
 
 
 @pytest.mark.parametrize(
-    "command, page", [("extract", "getting-started"), ("solve", "solving"), ("apply", "results")]
+    "command, page",
+    [
+        ("extract", "getting-started"),
+        ("solve", "solving"),
+        ("apply", "results"),
+        ("prove", "results"),
+    ],
 )
 def test_the_manual_names_every_flag(laros_cli, command, page):
     own = succeeded(laros_cli(command, "--help")).stdout.split("\nReading:")[0]

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import scipy.sparse as sp
 from command_support import SAMPLES
@@ -196,6 +197,11 @@ def test_names_survive_from_input_to_output():
     assert feature.column_labels.tolist() == output.index[output.laros0 > 0].tolist()
     assert feature.row_labels.tolist() == model.feature_names_in_[model.columns_[0]].tolist()
     assert feature.row_labels[0] == "gene 5"
+
+
+def test_an_arrow_table_gives_its_headings_as_labels():
+    table = pa.table({f"gene {k}": column for k, column in enumerate(X.T)})
+    assert LAROS(1).fit(table).result_.features[0].row_labels[0] == "gene 5"
 
 
 @pytest.mark.parametrize("count", [0, -2, 1.5, "many"])

@@ -203,6 +203,13 @@ def test_apply_matches_rows_by_label_and_names_the_absent(result):
         result.apply(FRAME.to_numpy()[1:])
 
 
+def test_the_keyword_that_a_mismatch_of_labels_advises_works(result):
+    renamed = FRAME.add_prefix("other ", axis=0)
+    with pytest.raises(ValueError, match="by_position=True"):
+        result.apply(renamed)
+    pd.testing.assert_frame_equal(result.apply(renamed, by_position=True), result.apply(FRAME))
+
+
 def test_a_file_is_read_as_the_results_own_was_unless_that_does_not_fit(laros_cli, tmp_path):
     square = planted(shape=(60, 60))
     np.save(path := tmp_path / "square.npy", square.T)

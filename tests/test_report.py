@@ -11,6 +11,7 @@ import pytest
 import scipy.sparse
 from command_support import HOSTILE, contents, hostile, parsed, planted, refused, saved, succeeded
 from PIL import Image
+from planting import counts
 from playwright.sync_api import expect, sync_playwright
 
 
@@ -79,6 +80,25 @@ def test_the_page_draws_its_pictures_and_fits_the_screen(report, visit, flags, w
     assert page.evaluate("document.documentElement.scrollWidth") == width
     background = page.evaluate("getComputedStyle(document.body).backgroundColor")
     assert (int(background[4:].split(",")[0]) < 128) == (scheme == "dark")
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+@pytest.mark.parametrize("lowered", [False, True])
+def test_a_contrast_shows_its_residual_and_every_score(report, visit, width, lowered):
+    table, flags = (-np.sqrt(counts()), ["--negative"]) if lowered else (counts(), [])
+    page = visit(report(table, "--contrast", "-k", 2, *flags), width)
+    inside, outside = (pixels(panel) for panel in page.locator("#feature-1 .panel img").all())
+    redness = [np.mean(picture[:10, :, 0] - picture[:10, :, 2]) for picture in (inside, outside)]
+    assert np.sign(redness).tolist() == ([-1, 1] if lowered else [1, -1])
+    own, others = (
+        page.get_attribute(f"#feature-1 .scores path.{kind}", "d").count("M")
+        for kind in ("own", "others")
+    )
+    assert (own, own + others) == (inside.shape[1], 80)
+    text = page.inner_text("body")
+    assert ("lowered" in text, "raised" in text) == (lowered, not lowered)
+    assert "L-curve" not in text and "dark" not in text
+    assert page.evaluate("document.documentElement.scrollWidth") == width
 
 
 def test_search_finds_names_beyond_the_first_ten(report, visit):

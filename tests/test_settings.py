@@ -1,7 +1,4 @@
-"""Each setting that the library declares is on every surface, under one name and one default.
-
-That the command has a flag for each is a unit test of its own.
-"""
+"""Each setting that the library declares is on every surface, under one name and one default."""
 
 import html
 import inspect
@@ -28,6 +25,13 @@ def test_the_keywords_are_the_settings_and_each_is_described(job, settings):
     assert settings <= {word.rstrip("_") for word in re.findall(r"\w+", headings)}
 
 
+@pytest.mark.parametrize(("command", "settings"), [("extract", EXTRACT), ("solve", SOLVE)])
+def test_every_setting_has_a_flag(laros_cli, command, settings):
+    text = succeeded(laros_cli(command, "-h")).stdout
+    flags = re.findall(r"^ {2,6}(?:-\w, )?--(?:no-)?([\w-]+)", text, re.MULTILINE)
+    assert settings - {flag.replace("-", "_") for flag in flags} == set()
+
+
 def test_the_estimator_has_every_setting_of_extract_with_its_default():
     ours, theirs = defaults(laros.LAROS), defaults(laros.extract)
     ours["n_features"] = ours["n_components"]
@@ -49,7 +53,7 @@ def repeated(page, slot):
 
 def test_the_reports_line_repeats_every_setting(laros_cli, tmp_path):
     settings = {"theta_grid": "paper", "prepare": ["log", "positive"], "negative": 20.5}
-    settings |= {"remove": "subtract", "tol": 1e-9, "theta": 0.3, "n_features": 1}
+    settings |= {"remove": "subtract", "tol": 1e-9, "proof": "quick", "theta": 0.3, "n_features": 1}
     first = laros.extract(planted(), **settings)
     call = repeated(first.report(tmp_path / "python.html"), "0.3")
     assert eval(call, {"laros": laros, "data": planted()}).settings == first.settings

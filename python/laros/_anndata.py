@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._extras import is_instance
 from ._frames import summary
 
 if TYPE_CHECKING:
@@ -15,16 +14,22 @@ if TYPE_CHECKING:
     from ._table import Labels
 
 
-def annotate(result: Features, adata: Any, key: str) -> None:
-    if not is_instance(adata, "anndata", "AnnData"):
-        raise TypeError(f"annotate takes an AnnData, not {type(adata).__name__}")
+def annotate(
+    result: Features, adata: Any, key: str, projections: tuple[Any, Labels] | None
+) -> None:
+    """`projections`, with the labels of their columns, take the place of the significances."""
     u, v = result.factors()
-    rows, columns = result.row_labels, result.column_labels
-    if _same(rows, adata.obs_names) and not _same(rows, adata.var_names):
-        u, v, rows, columns = v, u, columns, rows  # It was extracted with transpose=True.
-    significance = _aligned(v, columns, adata.obs_names, "observations")
-    weights = _aligned(u, rows, adata.var_names, "variables")
-    adata.obsm[f"X_{key}"], adata.varm[key] = significance, weights
+    of_rows: dict[str, tuple[Any, Labels]] = {key: (u, result.row_labels)}
+    of_columns: dict[str, tuple[Any, Labels]] = {key: projections or (v, result.column_labels)}
+    if projections:
+        of_columns[f"{key}_members"] = (v != 0, result.column_labels)
+    if _same(result.row_labels, adata.obs_names) and not _same(result.row_labels, adata.var_names):
+        of_rows, of_columns = of_columns, of_rows  # It was extracted with transpose=True.
+    obsm = {name: _aligned(*of, adata.obs_names, "observations") for name, of in of_columns.items()}
+    varm = {name: _aligned(*of, adata.var_names, "variables") for name, of in of_rows.items()}
+    obsm[f"X_{key}"] = obsm.pop(key)
+    adata.obsm.update(obsm)
+    adata.varm.update(varm)
     # An .h5ad file has no place for a list that mixes "auto" with numbers.
     settings = json.dumps(result.settings)
     adata.uns[key] = {**summary(result), "stop": result.stop, "settings": settings}
@@ -45,4 +50,4 @@ def _aligned(factor: Any, labels: Labels, names: Any, noun: str) -> Any:
             f"the AnnData's {len(names)} {noun} cannot be matched with the result's {len(factor)}: "
             "they must be the same, or share unique names"
         )
-    return np.where(found[:, None] >= 0, factor[found], 0.0)
+    return np.where(found[:, None] >= 0, factor[found], factor.dtype.type(0))

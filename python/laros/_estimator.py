@@ -18,6 +18,8 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from . import _core, _nmf
 from ._arrays import check_dimensions, plain
+from ._containers import as_frame
+from ._extraction import Extraction
 from ._extras import is_instance
 from ._jobs import extract
 from ._table import Table
@@ -33,12 +35,19 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     exactly zero outside its own columns of X, and absent from all but its own samples. X may have
     any sign and missing values, and may be sparse or a Dask array.
 
+    With `contrast=True` the components are columns of X that are raised in some samples, and
+    "the prepared data" below is the residual. That suits counts and intensities.
+
     Parameters
     ----------
     n_components : int, "auto" or None, default=10
         The most components to find, and the number of columns that `transform` returns. `"auto"`
         and None stand for the shorter side of X, so that only noise ends the search.
-    theta, theta_grid, prepare, negative, remove, solver, tol, threads, verbose
+    scores : "auto", "significance" or "projection", default="auto"
+        What `transform` returns. Significance is 0 where a sample lacks the component. Projection
+        is each sample's least-squares coefficients on all components together, which suits a
+        classifier better. `"auto"` is projection with `contrast`, and significance without.
+    contrast, theta, theta_grid, prepare, negative, remove, solver, tol, proof, threads, verbose
         As for `laros.extract` on the transpose of X. So the steps `"center-rows"` and
         `"scale-rows"` act on the columns of X.
     random_state, init, max_iter, shuffle, batch_size, l1_ratio
@@ -83,11 +92,14 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     """
 
     __module__ = "laros"
+    result_: Extraction
 
     def __init__(
         self,
         n_components: int | str | None = 10,
         *,
+        contrast: bool = False,
+        scores: str = "auto",
         theta: float | str | Sequence[float | str] = "auto",
         theta_grid: str = "auto",
         prepare: str | Sequence[str] = (),
@@ -95,6 +107,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         remove: str = "zero",
         solver: str = "auto",
         tol: float = 1e-6,
+        proof: str = "auto",
         threads: int | None = None,
         verbose: bool = False,
         random_state: Any = None,
@@ -120,11 +133,13 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         if not isinstance(count, int) or count < 1:
             raise ValueError(f"n_components must be a count from 1, 'auto' or None, not {count!r}")
         samples = X.index if is_instance(X, "pandas", "DataFrame") else None
-        table = Table(values, getattr(X, "columns", None), samples, transpose=True)
+        frame = as_frame(X)
+        table = Table(values, frame.headings if frame else None, samples, transpose=True)
         keywords = _nmf.translated({name: getattr(self, name) for name in _KEYWORDS})
         settings = {name: keywords[name] for name in _core.setting_names()[0] if name in keywords}
         result = extract(table, count, verbose=self.verbose, **settings)
         result._matrix = None  # A fitted estimator should not keep its training data alive.
+        result._projects(self.scores)
         features = result.features
         if not features:
             warnings.warn(f"LAROS will transform everything to zeros. {result!r}", stacklevel=2)
@@ -151,21 +166,44 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     def n_iter_(self) -> int:
         return self.n_components_ + (self.result_.stop != "count")
 
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> NDArray[Any]:
+        """`fit`, then `transform`. A contrast has its samples' projections already."""
+        result = self.fit(X, y, **fit_params).result_
+        if result.baseline is None or not result._projects(self.scores):
+            return self.transform(X)
+        return _padded(result._stored_scores().astype(self._found.dtype), self._n_features_out)
+
     def transform(self, X: Any) -> NDArray[Any]:
-        """The significance of each component in each sample, and 0 where it is absent."""
+        """The score of each component in each sample: see `scores`."""
         check_is_fitted(self)
         values = self._checked(X, reset=False)
-        significance = self.result_.apply(values, transpose=True, threads=self.threads)
-        return _padded(significance.astype(_float_type(values), copy=False), self._n_features_out)
+        scores = self.result_.apply(
+            values, scores=self.scores, transpose=True, threads=self.threads
+        )
+        return _padded(scores.astype(_float_type(values), copy=False), self._n_features_out)
 
     def inverse_transform(self, X: Any) -> NDArray[Any]:
-        """The data that these significances stand for. It undoes `negative`, but not `prepare`."""
+        """The prepared data that these scores stand for. It undoes `negative`, but not `prepare`.
+
+        With `contrast` it adds the means back, and so rebuilds the matrix that they were taken
+        from: for data with no negative entry, the square roots of the samples at the median total.
+        """
         check_is_fitted(self)
         X = check_array(X, accept_sparse=("csr", "csc"), dtype=(np.float64, np.float32))
         if X.shape[1] != self._n_features_out:
             raise ValueError(f"X has {X.shape[1]} columns for {self._n_features_out} components")
-        parts: NDArray[Any] = X[:, : self.n_components_] @ self.components_[: self.n_components_]
-        return parts if self.result_.negative is None else self.result_.negative - parts
+        result = self.result_
+        found = self.components_[: self.n_components_]
+        parts: NDArray[Any] = X[:, : self.n_components_] @ found
+        if result.baseline is None:
+            return parts if result.negative is None else result.negative - parts
+        (batch,) = result.baseline["batches"]
+        if not result._projects(self.scores):
+            parts -= np.array(batch["levels"]) @ found  # Projections are centred already.
+        if result.settings["negative"]:
+            parts *= -1
+        parts += batch["means"]
+        return parts
 
     def _checked(self, X: Any, reset: bool) -> Any:
         if is_instance(X, "dask.array", "Array"):

@@ -1,6 +1,7 @@
 """The result of an extraction."""
 
 import contextlib
+import copy
 import html
 import json
 import os
@@ -14,6 +15,7 @@ from . import _anndata, _core, _frames, _plots
 from ._arrays import plain
 from ._extras import is_instance, require
 from ._features import Features
+from ._progress import Watcher
 from ._result import labels_of
 from ._table import FilePath, Labels, Table, as_table
 
@@ -53,28 +55,72 @@ class Extraction(Features):
         self._record = record
         self.features = [self._feature(feature) for feature in content["features"]]
 
-    def apply(self, data: Any, *, threads: int | None = None, **options: Any) -> Any:
-        """The significance of each feature in each column of `data`, and 0 where it is absent.
+    def apply(
+        self,
+        data: Any,
+        *,
+        scores: str = "auto",
+        by_position: bool = False,
+        threads: int | None = None,
+        **options: Any,
+    ) -> Any:
+        """The score of each feature in each column of `data`.
+
+        `scores="significance"` gives 0 where a column lacks the feature. `"projection"` gives each
+        column's least-squares coefficients on all the features together. `"auto"` is projection
+        for a contrast, and significance otherwise.
 
         `data` and `options` are as for `extract`. Rows are matched by label where both sides have
-        unique labels, and by position otherwise; a warning names any that are absent. The answer
-        has a row for each column of `data`. It is an array, or for a data frame a data frame.
+        unique labels, and by position otherwise or with `by_position`; a warning names any that are
+        absent. The answer has a row for each column of `data`. It is an array, or for a pandas data
+        frame a data frame.
 
         A path is first read with the options that this result's own file was, as by the command.
         """
-        significance, notes = self._reading(
-            data, options, lambda t: self._record.apply(t._matrix, t._about(), plain(threads))
-        )
+        project = self._projects(scores)
+
+        def score(table: Table) -> tuple[Any, list[str]]:
+            about = {} if by_position else table._about()
+            return self._record.apply(table._matrix, about, project, plain(threads))
+
+        found, notes = self._reading(data, options, score)
         for note in notes:
             warnings.warn(note, stacklevel=2)
         if not is_instance(data, "pandas", "DataFrame"):
-            return significance
+            return found
         names = [f"feature_{number}" for number in range(1, len(self.features) + 1)]
         index = data.index if options.get("transpose") else data.columns
-        return require("pandas").DataFrame(significance, index=index, columns=names)
+        return require("pandas").DataFrame(found, index=index, columns=names)
+
+    def prove(
+        self,
+        data: Any = None,
+        *,
+        proof: str = "full",
+        threads: int | None = None,
+        verbose: bool = False,
+        **options: Any,
+    ) -> "Extraction":
+        """Returns this result with tighter bounds, and with the same features.
+
+        A loaded or unpickled result needs its matrix again, as `data` and `options`. The other
+        keywords are as for `extract`.
+        """
+
+        def proved(matrix: _core.Matrix | None) -> Extraction:
+            if matrix is None:
+                raise ValueError("this result does not hold its matrix: pass that as data")
+            settings = plain({"proof": proof, "threads": threads})
+            record = self._record.prove(matrix, settings, Watcher() if verbose else None)
+            result = copy.copy(self)
+            result._hold(record, (self.row_labels, self.column_labels))
+            result._matrix = matrix
+            return result
+
+        return self._with_matrix(data, options, proved)
 
     def to_frame(self, table: str = "features") -> "pd.DataFrame":
-        """One of the tables that `save` writes: `"features"`, `"rows"` or `"columns"`.
+        """A table that `save` writes: `"features"`, `"rows"`, `"columns"` or `"scores"`.
 
         As in those files, features are numbered from 1, and rows and columns from 0.
         """
@@ -83,7 +129,8 @@ class Extraction(Features):
     def plot(self, kind: str = "features") -> "Figure":
         """Draws a panel for each feature with Matplotlib, and returns the figure.
 
-        `"features"` shows its image or its heaviest rows, and `"curves"` shows its L-curve.
+        `"features"` shows its image or its heaviest rows, `"scores"` every column's score with its
+        members marked, and `"curves"` its L-curve, which a contrast lacks.
         """
         return _plots.of_extraction(self, kind)
 
@@ -97,7 +144,9 @@ class Extraction(Features):
         if Path(path).suffix == ".json":
             _core.write(path, self._record.to_json().encode(), force)
             return
-        note = self._drawing(data, options, lambda matrix: self._record.save(path, matrix, force))
+        note = self._with_matrix(
+            data, options, lambda matrix: self._record.save(path, matrix, force)
+        )
         if note:
             warnings.warn(note, stacklevel=2)
 
@@ -114,15 +163,15 @@ class Extraction(Features):
         A loaded or unpickled result needs its matrix again, as `data` and `options`, for the
         pictures that show it. Those are left out otherwise, as for a large Dask array.
         """
-        self._drawing(data, options, lambda matrix: self._record.report(path, matrix, force))
+        self._with_matrix(data, options, lambda matrix: self._record.report(path, matrix, force))
         return Path(path)
 
-    def _drawing(
-        self, data: Any, options: dict[str, Any], draw: Callable[[_core.Matrix | None], _T]
+    def _with_matrix(
+        self, data: Any, options: dict[str, Any], use: Callable[[_core.Matrix | None], _T]
     ) -> _T:
         if data is None:
-            return draw(self._matrix)
-        return self._reading(data, options, lambda table: draw(table._matrix))
+            return use(self._matrix)
+        return self._reading(data, options, lambda table: use(table._matrix))
 
     def _reading(self, data: Any, options: dict[str, Any], use: Callable[[Table], _T]) -> _T:
         """Uses `data` as a table. A file is read as our own was, unless that does not suit it."""
@@ -134,12 +183,29 @@ class Extraction(Features):
                     return use(as_table(data, inherited | options, self._record))
         return use(as_table(data, options, self._record))
 
-    def annotate(self, adata: Any, key: str = "laros") -> None:
+    def annotate(
+        self, adata: Any, key: str = "laros", *, scores: str = "auto", layer: str | None = None
+    ) -> None:
         """Writes the features into the AnnData that they came from.
 
-        V goes to `obsm[f"X_{key}"]`, U to `varm[key]`, and all else to `uns[key]`.
+        The scores, which are as for `apply`, go to `obsm[f"X_{key}"]`, U to `varm[key]`, and all
+        else to `uns[key]`. Beside projections, `obsm[f"{key}_members"]` has each feature's cells.
+
+        Only a contrast stores projections. Other results work them out from their matrix, or after
+        `load` or unpickling from `adata`, whose `layer` must then be named unless it is X.
         """
-        _anndata.annotate(self, adata, key)
+        if not is_instance(adata, "anndata", "AnnData"):
+            raise TypeError(f"annotate takes an AnnData, not {type(adata).__name__}")
+        if not self._projects(scores):
+            projections = None
+        elif self.baseline is not None:
+            projections = self._stored_scores(), self.column_labels
+        elif self._matrix is not None and layer is None:
+            projections = self._record.apply(self._matrix, {}, True, None)[0], self.column_labels
+        else:
+            layer = layer or (self.input["options"].get("layer") if self.input else None)
+            projections = self.apply(adata, scores=scores, layer=layer), adata.obs_names.to_numpy()
+        _anndata.annotate(self, adata, key, projections)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"json": self._record.to_json(), "labels": (self.row_labels, self.column_labels)}

@@ -25,6 +25,7 @@ class Feature:
     """A block that is nearly rank one: `A[rows[i], columns[j]] ≈ u[i] * v[j]`.
 
     The fit, `objective` and `lower_bound` belong to the matrix that earlier features left.
+    For a contrast A is the residual, and the fit is measured from the columns outside the block.
     """
 
     #: The θ at which it was found.
@@ -55,6 +56,10 @@ class Feature:
     direction: NDArray[np.float64]
     #: The L-curve: records of `theta`, `n_rows`, `n_columns`, `largeness` and `averaging`.
     curve: np.recarray[Any, Any]
+    #: For a contrast, every column's least-squares coefficient on `u`; otherwise None.
+    scores: NDArray[np.float64] | None = None
+    #: If it is bounded, why: `"budget"`, `"core_size"`, `"higher_rank"` or `"better_block"`.
+    why_bounded: str | None = None
 
     @property
     def least_significance(self) -> float:
@@ -94,13 +99,31 @@ class Features(Result):
             content[f"{side}_labels"] = pick(getattr(self, f"{side}_labels"), lines)
         for name in ("u", "v", "direction"):
             content[name] = np.array(content[name], dtype=np.float64)
+        content["scores"] = np.array(content["scores"], np.float64) if "scores" in content else None
+        content.setdefault("why_bounded", None)
         points = [tuple(point[name] for name in _CURVE.names or ()) for point in content["curve"]]
         content["curve"] = np.array(points, dtype=_CURVE).view(np.recarray)
         return Feature(**{field.name: content[field.name] for field in fields(Feature)})
 
     def factors(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """U and V, each with a column for each feature. `U @ V.T` is near the prepared matrix."""
+        """U and V, each with a column for each feature. `U @ V.T` is near the prepared matrix.
+
+        For a contrast, `U @ (V - V.mean(0)).T` is near the residual.
+        """
         u, v = (np.zeros((length, len(self.features))) for length in self.shape)
         for k, feature in enumerate(self.features):
             u[feature.rows, k], v[feature.columns, k] = feature.u, feature.v
         return u, v
+
+    def _projects(self, scores: str) -> bool:
+        """Whether `scores` stands for projection rather than significance."""
+        if scores not in ("auto", "significance", "projection"):
+            raise ValueError(
+                f"scores must be 'auto', 'significance' or 'projection', not {scores!r}"
+            )
+        return scores == "projection" or (scores == "auto" and self.baseline is not None)
+
+    def _stored_scores(self) -> NDArray[np.float64]:
+        """What `"auto"` gives for the columns that the features were found in."""
+        stored = [feature.scores for feature in self.features if feature.scores is not None]
+        return np.column_stack(stored) if stored else self.factors()[1]

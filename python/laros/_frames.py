@@ -37,6 +37,10 @@ def summary(result: Features) -> dict[str, Any]:
 def of_extraction(result: Features, table: str) -> pd.DataFrame:
     if table == "features":
         return frame(summary(result))
+    if table == "scores":
+        scores = {f"feature_{k}": of for k, of in enumerate(result._stored_scores().T, 1)}
+        lines = np.arange(result.shape[1])
+        return frame({"column": lines, "label": result.column_labels, **scores})
     if table == "rows":
         names, labels = ("row", "weight"), result.row_labels
         members = [(feature.rows, feature.u) for feature in result.features]
@@ -44,7 +48,7 @@ def of_extraction(result: Features, table: str) -> pd.DataFrame:
         names, labels = ("column", "significance"), result.column_labels
         members = [(feature.columns, feature.v) for feature in result.features]
     else:
-        raise ValueError(f"table must be 'features', 'rows' or 'columns', not {table!r}")
+        raise ValueError(f"table must be 'features', 'rows', 'columns' or 'scores', not {table!r}")
     lines = np.concatenate([np.zeros(0, dtype=int), *(lines for lines, _ in members)])
     return frame(
         {

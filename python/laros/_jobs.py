@@ -1,8 +1,6 @@
 """Extracting features, solving the convex problem, and loading what either wrote."""
 
 import json
-import sys
-import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import Any
 from . import _core
 from ._arrays import plain
 from ._extraction import Extraction
+from ._progress import Watcher
 from ._solution import Solution
 from ._table import FilePath, as_table
 
@@ -23,6 +22,7 @@ def extract(
     data: Any,
     n_features: int = 10,
     *,
+    contrast: bool = False,
     theta: float | str | Sequence[float | str] = "auto",
     theta_grid: str = "auto",
     prepare: str | Sequence[str] = (),
@@ -30,6 +30,7 @@ def extract(
     remove: str = "zero",
     solver: str = "auto",
     tol: float = 1e-6,
+    proof: str = "auto",
     threads: int | None = None,
     verbose: bool = False,
     **options: Any,
@@ -43,6 +44,9 @@ def extract(
         or the path of a file.
     n_features
         The most features to find. There are fewer if only noise or nothing is left.
+    contrast
+        Finds the rows that are raised in some columns against the others, such as the markers of
+        cell types, rather than what is large. Give it raw counts or intensities.
     theta
         The weight of sparsity: `"auto"`, a number, or one of these for each feature, the last
         repeating. A larger θ gives a smaller block. A number turns off the stop at noise.
@@ -53,6 +57,7 @@ def extract(
         `"binary"` or `"tfidf"`.
     negative
         Finds dark features, those of MAX − A. With True, MAX is the largest entry; a number is MAX.
+        With `contrast`, True finds the rows that are lowered.
     remove
         How a feature is taken out before the next is sought: `"zero"`, or `"subtract"`, which lets
         features overlap.
@@ -60,6 +65,9 @@ def extract(
         `"auto"`, or one of the paper's: `"dual-ppa"` or `"primal-ppa"`.
     tol
         The largest gap that counts as certified.
+    proof
+        The effort for each feature's proof: `"auto"`; `"quick"`, for a true but looser bound; or
+        `"full"`, which spends what it takes to close the gap.
     threads
         The number of threads; by default, one for each core. It changes no result.
     verbose
@@ -81,7 +89,7 @@ def extract(
     settings = _settings(locals())
     settings["theta"] = [_number(value) for value in _listed(theta)]
     table = as_table(data, options)
-    watcher = _Watcher() if verbose else None
+    watcher = Watcher() if verbose else None
     record = _core.extract(table._matrix, plain(settings), table._about(), watcher)
     result = Extraction(record, table)
     if watcher:
@@ -93,6 +101,7 @@ def solve(
     data: Any,
     theta: float,
     *,
+    contrast: bool = False,
     solver: str = "auto",
     prepare: str | Sequence[str] = (),
     negative: bool | float = False,
@@ -118,6 +127,8 @@ def solve(
         As for `extract`.
     theta
         The weight of sparsity.
+    contrast
+        Takes the residual of `extract(contrast=True)` as A, and keeps X ≥ 0.
     max_iterations
         By default 10,000 of Douglas–Rachford, or 1,000 outer steps of a PPA.
     max_time
@@ -141,7 +152,7 @@ def solve(
     """
     settings = _settings(locals())
     table = as_table(data, options)
-    watcher = _Watcher() if verbose else None
+    watcher = Watcher() if verbose else None
     text, proof = _core.solve(table._matrix, plain(settings), table._about(), watcher)
     solution = Solution(text, proof, table)
     if watcher:
@@ -188,21 +199,3 @@ def _number(value: Any) -> Any:
         return float(value) if isinstance(value, str) else value
     except ValueError:
         return value
-
-
-class _Watcher:
-    """Prints a line for each feature, and one a second for a solver's iterations."""
-
-    def __init__(self) -> None:
-        self._start = self._last = time.monotonic()
-
-    def say(self, text: str) -> None:
-        self._last = time.monotonic()
-        print(f"[{self._last - self._start:6.1f} s] {text}", file=sys.stderr, flush=True)
-
-    def found(self, feature: int, rows: int, columns: int) -> None:
-        self.say(f"feature {feature + 1}: {rows} × {columns}")
-
-    def iterated(self, iteration: int, gap: float) -> None:
-        if time.monotonic() - self._last >= 1:
-            self.say(f"iteration {iteration}: gap {gap:.1e}")

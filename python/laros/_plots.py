@@ -23,13 +23,18 @@ POSITIVE, NEGATIVE = "#0072b2", "#d55e00"
 
 
 def of_extraction(result: Features, kind: str) -> Figure:
-    if kind not in ("features", "curves"):
-        raise ValueError(f"kind must be 'features' or 'curves', not {kind!r}")
+    if kind not in ("features", "scores", "curves"):
+        raise ValueError(f"kind must be 'features', 'scores' or 'curves', not {kind!r}")
+    if kind == "curves" and result.baseline is not None:
+        raise ValueError("a contrast has no L-curves; plot 'features' or 'scores'")
+    scores = result._stored_scores() if kind == "scores" else None
     figure, panels = _panels(len(result.features), kind == "features" and result.image is not None)
     for number, (feature, panel) in enumerate(zip(result.features, panels, strict=True), 1):
         panel.set_title(f"{number}: {len(feature.rows)} × {len(feature.columns)}", size="medium")
         if kind == "curves":
             _curve(panel, feature)
+        elif scores is not None:
+            _scores(panel, scores[:, number - 1], feature.columns)
         else:
             _weights(panel, result, feature.rows, feature.u)
     return figure
@@ -74,6 +79,16 @@ def _weights(panel: Any, result: Result, rows: NDArray[Any], u: NDArray[Any]) ->
     panel.barh(range(len(top)), u[top], color=np.where(u[top] < 0, NEGATIVE, POSITIVE))
     panel.set_yticks(range(len(top)), names, size="small", parse_math=False)
     panel.set(ylim=(NAMED_ROWS - 0.4, -0.6), xlabel="weight")
+    panel.spines[["top", "right"]].set_visible(False)
+
+
+def _scores(panel: Any, scores: NDArray[Any], members: NDArray[Any]) -> None:
+    order = np.argsort(-scores, kind="stable")
+    inside = np.isin(order, members)
+    for shown, colour, label in ((~inside, "0.6", "others"), (inside, POSITIVE, "members")):
+        panel.plot(np.flatnonzero(shown), scores[order[shown]], ".", color=colour, label=label)
+    panel.set(xlabel="columns, by score", ylabel="score")
+    panel.legend(loc="upper right", frameon=False)
     panel.spines[["top", "right"]].set_visible(False)
 
 

@@ -20,6 +20,8 @@ class Result:
     settings: dict[str, Any]
     #: MAX, if the matrix was MAX minus the prepared data; otherwise None.
     negative: float | None
+    #: For a contrast, the total and the means that the residual is measured from; otherwise None.
+    baseline: dict[str, Any] | None = None
     #: One label for each row of the matrix, or None.
     row_labels: Labels
     #: One label for each column of the matrix, or None.

@@ -30,8 +30,9 @@ th {{ padding-right: 1rem }}
 p {{ overflow-wrap: anywhere }}
 </style>
 <h1>A solution of the convex problem</h1>
-<p>The problem is to minimise ‖X‖<sub>*</sub> + θ‖X‖₁ subject to ⟨A, X⟩ = 1. It is proved that no X
-has an objective below the lower bound, so none is better than this one by more than the gap.</p>
+<p>The problem is to minimise ‖X‖<sub>*</sub> + θ‖X‖₁ subject to {constraint}.
+It is proved that no X has an objective below the lower bound, so none is better than this one by
+more than the gap.</p>
 {facts}
 <h2>Rows, heaviest first</h2>
 <p>{rows}</p>
@@ -45,6 +46,7 @@ class Certificate(NamedTuple):
     """A matrix that is `Y` on `rows` × `columns` and zero elsewhere, and proves the lower bound.
 
     Its spectral norm is at most 1, and no entry is further than θ from that of `lower_bound * A`.
+    For a contrast, no entry is more than θ below that of `lower_bound * R`.
     """
 
     rows: NDArray[np.intp]
@@ -152,6 +154,9 @@ class Solution(Result):
 
         page = _PAGE.format(
             generator=html.escape(self.generator),
+            constraint="⟨R, X⟩ = 1 and X ≥ 0, for the residual R"
+            if self.baseline
+            else "⟨A, X⟩ = 1",
             facts=self._repr_html_(),
             rows=ranked(self.row_labels, self.rows, self.u),
             columns=ranked(self.column_labels, self.columns, self.v),

@@ -2,20 +2,21 @@
 
 use std::path::PathBuf;
 
+use laros::Scores;
 use laros_io::result::Record;
 
 use crate::exit::{Exit, Failure};
-use crate::flags::claim_apart_from;
+use crate::flags::{claim_apart_from, named};
 use crate::input::InputArgs;
 use crate::reread::read_for;
 use crate::terminal::Terminal;
 
-/// Look for the features of a result in new columns, and give their significance in each
+/// Look for the features of a result in new columns, and give each column its scores
 #[derive(clap::Args)]
 #[command(next_line_help = true)]
 #[command(after_help = "\
-The output is CSV, with a line for each column; 0 means that it lacks the feature. Rows are matched
-by label where both sides have unique labels, and by position otherwise.
+The output is CSV, with a line for each column. Rows are matched by label where both sides have
+unique labels, and by position otherwise.
 
 Examples:
   laros apply results new-samples.csv
@@ -33,6 +34,11 @@ pub struct Args {
     /// Write JSON instead of CSV, as a FILE that ends in .json does too
     #[arg(long)]
     json: bool,
+    /// significance is 0 where a column lacks the feature; projection fits all features to each
+    /// column by least squares. auto is projection for a contrast, and otherwise significance
+    #[arg(long, value_name = "KIND", default_value_t = Scores::Auto, verbatim_doc_comment)]
+    #[arg(value_parser = named::<Scores>(Scores::NAMES))]
+    scores: Scores,
     /// Match rows by position, whatever their labels
     #[arg(long)]
     by_position: bool,
@@ -47,11 +53,11 @@ impl Args {
         let claim = |path| claim_apart_from(path, &sources, self.force);
         let file = self.out.as_deref().map(claim).transpose()?;
         let (table, applied) = read_for(&record, &self.input, terminal, |table, _| {
-            if self.by_position {
-                record.apply(&table.data, None)
-            } else {
-                record.apply_to_table(table)
-            }
+            let matched = match self.by_position {
+                true => record.match_rows(table.data.shape().0, None),
+                false => record.match_table(table),
+            };
+            record.score(&table.data, matched?, self.scores)
         })?;
 
         let (all, absent) = (applied.matched.rows.len(), applied.matched.absent.len());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use laros::{Data, Extract, Observer, Removal, Stop, Theta, ThetaGrid};
+use laros::{Data, Extract, Observer, Proof, Removal, Stop, Theta, ThetaGrid};
 use laros_io::result::{File, OutputFolder, Record};
 use laros_report::{Language, Report, advice};
 
@@ -16,8 +16,8 @@ use crate::terminal::Terminal;
 #[command(next_line_help = true)]
 #[command(after_help = "\
 Examples:
-  laros extract genes.csv --out results
-  laros extract counts.h5ad --prepare log -k 20 --out results
+  laros extract genes.csv --contrast --out results
+  laros extract counts.h5ad --contrast -k 20 --out results
   laros extract faces/ --negative --out dark
   laros extract frey.mat --image-shape 28x20 --theta 0.2 -k 1 --json")]
 pub struct Args {
@@ -53,16 +53,31 @@ setting_flags! { struct Own for Extract {
     #[arg(value_parser = named::<ThetaGrid>(ThetaGrid::NAMES))]
     theta_grid: ThetaGrid,
     /// How a feature is taken out before the next is sought; subtract lets features overlap
-    #[arg(long, value_name = "HOW", default_value_t = Extract::new().remove)]
+    /// [default: zero]
+    #[arg(long, value_name = "HOW")]
     #[arg(value_parser = named::<Removal>(Removal::NAMES))]
-    remove: Removal,
+    remove: Option<Removal> => or_usual,
+    /// The effort for each feature's proof: quick gives a true but looser bound, and full
+    /// spends what it takes to close the gap
+    #[arg(long, value_name = "EFFORT", default_value_t = Extract::new().proof)]
+    #[arg(value_parser = named::<Proof>(Proof::NAMES), verbatim_doc_comment)]
+    proof: Proof,
 }}
+
+fn or_usual(removal: Option<Removal>) -> Removal {
+    removal.unwrap_or(Extract::new().remove)
+}
 
 impl Args {
     pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
         let Self { shared, input, .. } = &self;
         let settings = self.own.set(shared.set(Extract::new()));
         settings.validate()?;
+        // The library cannot tell the default from a choice of it.
+        if settings.contrast && self.own.remove.is_some() {
+            let message = "--remove has no meaning with --contrast, which subtracts each feature";
+            return Err(Failure::new(Exit::BadUsage, message));
+        }
         let folder =
             self.out.as_deref().map(|path| OutputFolder::claim(path, self.force)).transpose()?;
         let table = shared.read(input, terminal)?;
@@ -100,7 +115,7 @@ impl Args {
 }
 
 /// Writes the folder. Hours of work are not given up because a picture could not be drawn.
-fn save(
+pub fn save(
     record: &Record,
     data: &Data,
     folder: OutputFolder,

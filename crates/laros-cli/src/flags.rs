@@ -50,11 +50,15 @@ pub trait Set<Settings> {
 }
 
 setting_flags! { struct Shared for Extract, Solve {
+    /// Find the rows that are raised in some columns against the others, such as the
+    /// markers of cell types, rather than what is large. Give it raw counts or intensities
+    #[arg(long, verbatim_doc_comment)]
+    contrast: bool,
     /// Steps that transform the matrix first, in order
     #[arg(long, value_name = "STEP,…", value_delimiter = ',')]
     #[arg(value_parser = named::<Step>(Step::NAMES))]
     prepare: Vec<Step>,
-    /// Look for dark features, those of MAX − A [default MAX: the largest entry]
+    /// Look for dark features, those of MAX − A, or with --contrast for lowered rows [default MAX: the largest entry]
     #[arg(long, value_name = "MAX", num_args = 0..=1, require_equals = true)]
     negative: Option<Option<f64>> => negative,
     /// The method: our own, or one of the paper's proximal point algorithms
@@ -80,13 +84,18 @@ impl Shared {
     /// Reads `input` on no more than the threads that were asked for, and says what was read.
     pub fn read(&self, input: &InputArgs, terminal: &Terminal) -> Result<Table, Failure> {
         terminal.stage("reading");
-        let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
-        let table = match self.threads.and_then(pool) {
-            Some(pool) => pool.install(|| input.read()),
-            None => input.read(),
-        }?;
+        let table = on_threads(self.threads, || input.read())?;
         terminal.describe(&table);
         Ok(table)
+    }
+}
+
+/// Does `work` on so many threads, or on all if no number is given.
+pub fn on_threads<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send) -> T {
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
+    match threads.and_then(pool) {
+        Some(pool) => pool.install(work),
+        None => work(),
     }
 }
 

@@ -87,7 +87,7 @@ fn beside(result: &Path) -> PathBuf {
 }
 
 /// `stored`, with where its data now is and whatever more that data says about itself.
-fn described_by(
+pub fn described_by(
     stored: &Record,
     table: &Table,
     path: &Path,

@@ -20,6 +20,7 @@ const PPA: &str = "The paper's methods (--solver dual-ppa or primal-ppa)";
     allow_negative_numbers = true,
     after_help = "\
 It minimises ‖X‖_* + θ‖X‖₁ subject to ⟨A, X⟩ = 1, and exits with 3 if the gap is left open.
+With --contrast, A is the residual and X ≥ 0.
 
 Examples:
   laros solve frey.mat --theta 0.2 --certificate proof.npz

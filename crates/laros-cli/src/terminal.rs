@@ -162,6 +162,10 @@ impl Observer for Terminal {
                 self.bar.set_position(feature as u64 + 1);
                 self.bar.set_message(format!("features; the last is {rows} × {columns}"));
             }
+            Progress::Proving { feature, .. } => {
+                let lead = if self.bar.length().is_some() { "features; " } else { "" };
+                self.bar.set_message(format!("{lead}proving feature {}", feature + 1));
+            }
             Progress::Iteration { iteration, gap, .. } if self.bar.length().is_none() => {
                 self.bar.set_message(format!("iteration {iteration}, gap {gap:.1e}"));
             }

@@ -59,6 +59,9 @@ impl Observer for Caller {
             Progress::Found { feature, rows, columns, .. } => self.tell(move |py| {
                 watcher.call_method1(py, "found", (feature, rows, columns)).map(drop)
             }),
+            Progress::Proving { feature, .. } => {
+                self.tell(move |py| watcher.call_method1(py, "proving", (feature,)).map(drop));
+            }
             Progress::Iteration { iteration, gap, .. } => self
                 .tell(move |py| watcher.call_method1(py, "iterated", (iteration, gap)).map(drop)),
             _ => {}

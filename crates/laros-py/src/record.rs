@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use laros::Scores;
 use laros_io::{
     ImageShape,
     result::{self, OutputFile, OutputFolder},
@@ -58,11 +59,12 @@ impl Record {
         laros_report::summary_html(&self.0)
     }
 
-    /// The significance of each feature in each column, and warnings about how rows were matched.
+    /// The score of each feature in each column, and warnings about how rows were matched.
     fn apply<'py>(
         this: Bound<'py, Self>,
         matrix: Py<Matrix>,
         about: &Bound<PyAny>,
+        project: bool,
         threads: Option<usize>,
     ) -> PyResult<(Bound<'py, PyArray2<f64>>, Vec<String>)> {
         let (py, (rows, columns)) = (this.py(), matrix.get().shape());
@@ -71,17 +73,33 @@ impl Record {
         let by_rows = || record.match_rows(rows, row_labels.as_deref());
         let matched = record.match_pixels(image).unwrap_or_else(by_rows).or_raise()?;
         let (this, notes) = (this.unbind(), matched.notes);
-        let occurrences = caller::run(py, threads, None, move |caller| {
-            this.get().0.extraction.apply_on(&*matrix.get().backend(caller), Some(&matched.rows))
+        let kind = if project { Scores::Projection } else { Scores::Significance };
+        let scored = caller::run(py, threads, None, move |caller| {
+            let matrix = matrix.get().backend(caller);
+            this.get().0.extraction.score_on(&*matrix, Some(&matched.rows), None, kind)
         })?;
-        let occurrences = occurrences.or_raise()?;
-        let mut significance = Array2::zeros((columns, occurrences.len()));
-        for (feature, occurrence) in occurrences.iter().enumerate() {
-            for (&column, &v) in occurrence.columns.iter().zip(&occurrence.v) {
-                significance[(column, feature)] = v;
-            }
-        }
-        Ok((significance.into_pyarray(py), notes))
+        let scores = scored.or_raise()?.scores;
+        let scores = Array2::from_shape_fn((columns, scores.len()), |(j, k)| scores[k][j]);
+        Ok((scores.into_pyarray(py), notes))
+    }
+
+    /// This record with tighter bounds.
+    fn prove(
+        &self,
+        py: Python,
+        matrix: Py<Matrix>,
+        settings: &Bound<PyAny>,
+        watcher: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let settings: laros::Extract = keywords(settings)?;
+        settings.validate().or_raise()?;
+        let mut record = self.0.clone();
+        let prove = move |caller: &caller::Caller| {
+            let proved =
+                record.extraction.prove_on(&*matrix.get().backend(caller), settings.proof, caller);
+            proved.map(|()| Self(record))
+        };
+        caller::run(py, settings.threads, watcher, prove)?.or_raise()
     }
 
     /// Writes all that the command's `--out` does, and returns any note on that.

@@ -21,19 +21,20 @@ pub enum Language {
 /// One line of advice, if any is due. `data` is the matrix of `record`, before any preparation.
 pub fn advice(record: &Record, data: Option<&Data>, language: Language) -> Option<String> {
     let extraction = &record.extraction;
-    let (contrast, theta) = match language {
-        Language::Command => ("--contrast", "--theta 0.1"),
-        Language::Python => ("contrast=True", "theta=0.1"),
+    let [contrast, theta] = match language {
+        Language::Command => ["--contrast", "--theta 0.1"],
+        Language::Python => ["contrast=True", "theta=0.1"],
     };
     if extraction.features.is_empty() {
-        return (extraction.stop == Stop::Noise).then(|| {
-            format!(
-                "Try {contrast}, for rows that are raised in some columns; or {theta}, for the \
-                 best block whether or not it is noise."
-            )
-        });
+        let other = match extraction.settings.contrast {
+            true => format!("without {contrast}, for what is large"),
+            false => format!("{contrast}, for rows that are raised in some columns"),
+        };
+        let advice = format!("Try {other}; or {theta}, for the best block even if it is noise.");
+        return (extraction.stop == Stop::Noise).then_some(advice);
     }
-    let is_table = record.image.is_none() && extraction.negative.is_none();
+    let is_table =
+        record.image.is_none() && extraction.negative.is_none() && !extraction.settings.contrast;
     let data = data.filter(|data| is_table && data.shape() == extraction.shape)?;
     follow_row_sizes(extraction, &extraction.prepared(data).ok()?).then(|| {
         format!("These rows are large in most columns; {contrast} finds the rows that differ.")

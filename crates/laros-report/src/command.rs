@@ -30,7 +30,7 @@ fn shell(input: &Input, settings: &Extract, thetas: &[Option<Theta>]) -> String 
     let path = format!("{}{}", if like_a_flag { "./" } else { "" }, input.path);
     let mut words = vec!["laros extract".into(), quoted(&path)];
     words.extend(input.flags().iter().map(|flag| quoted(flag)));
-    words.extend(changed(settings).map(|(name, value)| flag(name, &value)));
+    words.extend(changed(settings).into_iter().map(|(name, value)| flag(name, &value)));
     let thetas: Vec<_> =
         thetas.iter().map(|theta| theta.map_or(SLOT.into(), |t| t.to_string())).collect();
     format!("{} --theta {}", words.join(" "), thetas.join(","))
@@ -46,7 +46,7 @@ fn python(settings: &Extract, thetas: &[Option<Theta>]) -> String {
         Some(Theta::Auto) => "\"auto\"".into(),
         Some(Theta::Fixed(theta)) => theta.to_string(),
     };
-    let keywords: String = changed(settings).map(keyword).collect();
+    let keywords: String = changed(settings).into_iter().map(keyword).collect();
     let thetas: Vec<_> = thetas.iter().map(entry).collect();
     format!("laros.extract(data, {keywords}theta=[{}])", thetas.join(", "))
 }
@@ -65,14 +65,12 @@ fn flag(name: &str, value: &Value) -> String {
 }
 
 /// The settings other than θ that differ from their defaults, as `result.json` has them.
-fn changed(settings: &Extract) -> impl Iterator<Item = (&'static str, Value)> {
+fn changed(settings: &Extract) -> Vec<(&'static str, Value)> {
     let json = |settings: &Extract| serde_json::to_value(settings).expect("settings are JSON");
     let given = json(settings);
     let defaults = json(&Extract::new());
-    let names = Extract::KEYS.iter().filter(|&&name| name != "theta");
-    names.filter_map(move |&name| {
-        (given[name] != defaults[name]).then(|| (name, given[name].clone()))
-    })
+    let differs = |name: &&str| *name != "theta" && given[name] != defaults[name];
+    Extract::KEYS.iter().copied().filter(differs).map(|name| (name, given[name].clone())).collect()
 }
 
 /// One word for a POSIX shell, in quotes only if it needs them.

@@ -43,7 +43,7 @@ impl HeatMap {
         let sides = [inside, outside].into_iter().filter(|columns| !columns.is_empty());
         let sides: Vec<_> = sides.map(|all| (sample(&all, MOST_COLUMNS), all.len())).collect();
         let columns: Vec<_> = sides.iter().flat_map(|(shown, _)| shown).copied().collect();
-        let values = matrix.prepared.block(&rows, &columns);
+        let values = matrix.block(&rows, &columns);
         let scale = Scale::fitted(values.col_iter().flat_map(|c| c.iter().copied()), matrix.signed);
 
         let mut left = 0;

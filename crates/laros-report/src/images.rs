@@ -72,7 +72,8 @@ impl<'a> Album<'a> {
             low = if raw.is_sparse() { low.min(0.0) } else { low };
         }
         let greys = Range::of([low, high]);
-        let feature_greys = match matrix.is_some() && extraction.preparation.is_empty() {
+        let is_raw = extraction.preparation.is_empty() && !extraction.settings.contrast;
+        let feature_greys = match matrix.is_some() && is_raw {
             true => greys,
             false => {
                 let all =
@@ -181,10 +182,14 @@ impl<'a> Album<'a> {
     /// A column outside the feature that shows as little of it as any.
     fn lacking(&self, feature: &Feature) -> Option<usize> {
         let matrix = self.matrix?;
-        let columns = sample(&others(&feature.columns, self.extraction.shape.1), CANDIDATES.0);
+        let outside = others(&feature.columns, self.extraction.shape.1);
+        if let scores @ [_, ..] = &feature.scores[..] {
+            return outside.into_iter().min_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+        }
+        let columns = sample(&outside, CANDIDATES.0);
         let picked = sample(&(0..feature.rows.len()).collect::<Vec<_>>(), CANDIDATES.1);
         let rows: Vec<_> = picked.iter().map(|&k| feature.rows[k]).collect();
-        let block = matrix.prepared.block(&rows, &columns);
+        let block = matrix.block(&rows, &columns);
         let zero = self.extraction.negative.unwrap_or(0.0);
         let strength = |j: usize| {
             let terms = block.col(j).iter().zip(&picked);

@@ -15,16 +15,19 @@
 //! ```
 
 mod advice;
+mod bins;
 mod canvas;
 mod command;
 mod curve;
 mod heat_map;
 mod images;
 mod matrix;
+mod means;
 mod members;
 mod overview;
 mod page;
 mod scale;
+mod scores;
 mod summary;
 mod words;
 

@@ -15,6 +15,7 @@ use crate::images::Album;
 use crate::matrix::Matrix;
 use crate::members::{Classes, Members, Share};
 use crate::overview::Overview;
+use crate::scores::ScorePlot;
 use crate::{command, words};
 
 /// No feature is begun once those before it have taken this much, so the page can be mailed.
@@ -34,6 +35,7 @@ struct Facts {
     explained: f64,
     least_significance: f64,
     certified: bool,
+    why_bounded: Option<&'static str>,
     gap: f64,
     objective: f64,
     lower_bound: f64,
@@ -79,6 +81,7 @@ fn try_render(
             explained: feature.explained,
             least_significance: feature.least_significance(),
             certified: feature.status == Status::Certified,
+            why_bounded: feature.why_bounded.map(words::why_bounded),
             gap: feature.gap,
             objective: feature.objective,
             lower_bound: feature.lower_bound,
@@ -93,6 +96,7 @@ fn try_render(
             columns => Serde(Members::ranked(columns, v, &record.column_labels, noun, list_bytes)),
             gallery => Serde(album.map(|album| album.gallery(feature, &record.column_labels))),
             heat_map => Serde(matrix.filter(|_| album.is_none()).map(|m| HeatMap::new(record, feature, m))),
+            scores => Serde(ScorePlot::new(feature)),
             curve => Serde(Curve::new(feature)),
             command => command::with_other_theta(record, index),
         })?;
@@ -138,6 +142,8 @@ fn environment(
 
     let extraction = &record.extraction;
     let (row, column) = if record.image.is_some() { ("pixel", "image") } else { ("row", "column") };
+    environment.add_global("contrast", extraction.settings.contrast);
+    environment.add_global("raised", words::raised(extraction));
     environment.add_global("row", row);
     environment.add_global("column", column);
     environment.add_global(
@@ -147,6 +153,7 @@ fn environment(
             columns => extraction.shape.1,
             missing => extraction.missing,
             negative => extraction.negative,
+            scaled => extraction.baseline.as_ref().is_some_and(|baseline| baseline.total.is_some()),
             image => Serde(record.image),
             labelled => record.row_labels.is_some(),
             settings => Serde(&extraction.settings),

@@ -1,13 +1,16 @@
 //! A result in a few lines, for a terminal or a notebook.
 
+use std::collections::BTreeMap;
+
 use laros::{Extraction, Feature};
 use laros_result::Record;
+use laros_table::wording::list;
 use minijinja::HtmlEscape;
 use unicode_width::UnicodeWidthStr;
 
 use crate::matrix::ranking;
 use crate::members::name;
-use crate::words::{count, explained, percent, rounded, why_it_stopped};
+use crate::words::{count, explained, percent, rounded, why_bounded, why_it_stopped};
 
 const HEADER: [&str; 7] =
     ["#", "θ", "rows × columns", "least significance", "explained", "status", "gap"];
@@ -118,15 +121,28 @@ fn lines(extraction: &Extraction) -> Vec<[String; 7]> {
 
 fn conclusion(extraction: &Extraction) -> String {
     let (share, reason) = (percent(explained(extraction)), why_it_stopped(extraction));
-    let of = match extraction.negative {
-        Some(maximum) => format!(" of {} − A", rounded(maximum, 7)),
-        None => String::new(),
+    let whole = match extraction.negative {
+        _ if extraction.settings.contrast => "variation among the columns".into(),
+        Some(maximum) => format!("sum of squares of {} − A", rounded(maximum, 7)),
+        None => "sum of squares".into(),
     };
+    let gaps = open_gaps(extraction);
     match extraction.features.len() {
         0 => format!("No features. {reason}"),
-        1 => format!("1 feature explains {share} of the sum of squares{of}.\n{reason}"),
+        1 => format!("1 feature explains {share} of the {whole}.\n{gaps}{reason}"),
         n => {
-            format!("{} explain {share} of the sum of squares{of}.\n{reason}", count(n, "feature"))
+            format!("{} explain {share} of the {whole}.\n{gaps}{reason}", count(n, "feature"))
         }
     }
+}
+
+/// A line for each reason that features are bounded, with their numbers.
+fn open_gaps(extraction: &Extraction) -> String {
+    let mut numbers = BTreeMap::<_, Vec<usize>>::new();
+    for (number, feature) in (1..).zip(&extraction.features) {
+        if let Some(obstacle) = feature.why_bounded {
+            numbers.entry(why_bounded(obstacle)).or_default().push(number);
+        }
+    }
+    numbers.iter().map(|(why, all)| format!("Bounded because {why}: {}.\n", list(all))).collect()
 }

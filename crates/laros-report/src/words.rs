@@ -1,6 +1,6 @@
 //! Numbers and sentences as a reader wants them.
 
-use laros::{Extraction, Stop};
+use laros::{Extraction, Negative, Obstacle, Stop};
 
 /// `1,965`.
 pub fn grouped(number: usize) -> String {
@@ -51,11 +51,32 @@ pub fn explained(extraction: &Extraction) -> f64 {
     extraction.features.iter().map(|feature| feature.explained).sum()
 }
 
+/// What the rows of a contrast's features are, in their columns.
+pub fn raised(extraction: &Extraction) -> &'static str {
+    if extraction.settings.negative == Negative::No { "raised" } else { "lowered" }
+}
+
+/// Why a feature's gap is open.
+pub fn why_bounded(obstacle: Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::HigherRank => "a blend of several blocks does better",
+        Obstacle::BetterBlock => "a block that was passed over, such as an outlier, does better",
+        Obstacle::CoreSize => "too much of the matrix takes part in the proof",
+        _ => "the proof ran out of steps",
+    }
+}
+
 /// Why there are no more features.
 pub fn why_it_stopped(extraction: &Extraction) -> &'static str {
     match (extraction.stop, extraction.features.is_empty()) {
         (Stop::Noise, true) => "No block stands out from noise.",
         (Stop::Noise, false) => "Nothing that is left stands out from noise.",
+        (Stop::NothingLeft, true) if extraction.settings.contrast => {
+            "On a common scale, all columns are alike."
+        }
+        (Stop::NothingLeft, false) if extraction.settings.contrast => {
+            "Nothing is left: the columns differ in no other way."
+        }
         (Stop::NothingLeft, true) if extraction.negative.is_some() => {
             "The negative of the matrix is all zero."
         }

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use laros::{Data, Occurrence};
+use laros::backend::Resident;
+use laros::{Data, Occurrence, Scored, Scores};
 use laros_table::wording::{count, list, quoted};
 use laros_table::{ImageShape, PixelOrder, Table};
 use serde::Serialize;
@@ -33,6 +34,8 @@ pub struct Applied {
     pub matched: RowMatch,
     /// One for each feature.
     pub occurrences: Vec<Occurrence>,
+    /// For each feature the projection of every column, unless the scores are significances.
+    pub projections: Option<Vec<Vec<f64>>>,
 }
 
 impl Record {
@@ -102,17 +105,20 @@ impl Record {
         Ok(RowMatch { by_label: true, rows, absent, notes })
     }
 
-    /// Finds the columns of `data` that hold each feature, and their significance.
+    /// Finds the columns of `data` that hold each feature, and their scores.
     pub fn apply(&self, data: &Data, row_labels: Option<&[String]>) -> Result<Applied, Error> {
-        self.apply_matched(data, self.match_rows(data.shape().0, row_labels)?)
+        self.score(data, self.match_rows(data.shape().0, row_labels)?, Scores::Auto)
     }
 
     /// [`apply`](Self::apply), but images are matched pixel by pixel, however they are stored.
     pub fn apply_to_table(&self, table: &Table) -> Result<Applied, Error> {
-        match self.match_pixels(table.image) {
-            Some(matched) => self.apply_matched(&table.data, matched?),
-            None => self.apply(&table.data, table.row_labels.as_deref()),
-        }
+        self.score(&table.data, self.match_table(table)?, Scores::Auto)
+    }
+
+    /// Matches the pixels of images that are stored in another way, and otherwise the rows.
+    pub fn match_table(&self, table: &Table) -> Result<RowMatch, Error> {
+        let by_rows = || self.match_rows(table.data.shape().0, table.row_labels.as_deref());
+        self.match_pixels(table.image).unwrap_or_else(by_rows)
     }
 
     /// Matches images that are stored in another way than the record's. `None` if they are not.
@@ -121,9 +127,17 @@ impl Record {
         Some(refold(ours, theirs))
     }
 
-    fn apply_matched(&self, data: &Data, matched: RowMatch) -> Result<Applied, Error> {
-        let occurrences = self.extraction.apply_matched(data, &matched.rows)?;
-        Ok(Applied { shape: data.shape(), matched, occurrences })
+    /// [`apply`](Self::apply), for rows that are `matched` already and any kind of `scores`.
+    pub fn score(&self, data: &Data, matched: RowMatch, scores: Scores) -> Result<Applied, Error> {
+        let projects = match scores {
+            Scores::Auto => self.extraction.settings.contrast,
+            given => given == Scores::Projection,
+        };
+        let matrix = Resident::new(data.clone());
+        let Scored { occurrences, scores, .. } =
+            self.extraction.score_on(&matrix, Some(&matched.rows), None, scores)?;
+        let projections = projects.then_some(scores);
+        Ok(Applied { shape: data.shape(), matched, occurrences, projections })
     }
 }
 
@@ -160,29 +174,44 @@ impl RowMatch {
 }
 
 impl Applied {
-    /// A line for each column, with its significance for each feature: 0 where it lacks it.
+    /// A line for each column, with its score for each feature.
     pub fn to_csv(&self, column_labels: Option<&[String]>) -> String {
-        tables::scores(self.shape.1, &self.occurrences, column_labels, |found, column| {
-            tables::significance(&found.columns, &found.v, column)
-        })
+        let columns = self.shape.1;
+        match &self.projections {
+            Some(all) => tables::scores(columns, all, column_labels, |scores, j| scores[j]),
+            None => tables::scores(columns, &self.occurrences, column_labels, |found, j| {
+                tables::significance(&found.columns, &found.v, j)
+            }),
+        }
     }
 
     /// The occurrences as JSON, with the labels of the rows of `record` that were absent.
     pub fn to_json(&self, record: &Record, column_labels: Option<&[String]>) -> String {
         #[derive(Serialize)]
+        struct Found<'a> {
+            #[serde(flatten)]
+            occurrence: &'a Occurrence,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            scores: Option<&'a Vec<f64>>,
+        }
+        #[derive(Serialize)]
         struct Body<'a> {
             shape: (usize, usize),
-            features: &'a [Occurrence],
+            features: Vec<Found<'a>>,
             matched_by: &'a str,
             absent_rows: Vec<&'a String>,
             column_labels: Option<&'a [String]>,
         }
+        let found = |(k, occurrence): (usize, _)| Found {
+            occurrence,
+            scores: self.projections.as_ref().and_then(|all| all.get(k)),
+        };
         let label = |&row: &usize| record.row_labels.as_ref()?.get(row);
         json::document(
             FORMAT,
             Body {
                 shape: self.shape,
-                features: &self.occurrences,
+                features: self.occurrences.iter().enumerate().map(found).collect(),
                 matched_by: if self.matched.by_label { "label" } else { "position" },
                 absent_rows: self.matched.absent.iter().filter_map(label).collect(),
                 column_labels,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
+use serde_json::Value;
 use serde_json::ser::{Formatter, Serializer};
 
 use crate::printable::is_command;
@@ -26,6 +27,19 @@ pub fn document(format: u64, body: impl Serialize) -> String {
         .expect("a result is a struct whose keys are strings");
     bytes.push(b'\n');
     String::from_utf8(bytes).expect("JSON is UTF-8")
+}
+
+/// Whether `whole` has each key of `part`, at any depth.
+pub fn has_every_key(whole: &Value, part: &Value) -> bool {
+    match part {
+        Value::Object(keys) => keys
+            .iter()
+            .all(|(key, part)| whole.get(key).is_some_and(|whole| has_every_key(whole, part))),
+        Value::Array(items) => {
+            items.iter().enumerate().all(|(k, part)| has_every_key(&whole[k], part))
+        }
+        _ => true,
+    }
 }
 
 struct Layout {

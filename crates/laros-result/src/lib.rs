@@ -36,4 +36,4 @@ pub use record::Record;
 #[doc(hidden)]
 pub use solution::check_solution;
 pub use solution::{save_certificate, solution_json};
-pub use version::{FORMAT, GENERATOR};
+pub use version::{CONTRAST_FORMAT, FORMAT, GENERATOR};

@@ -1,14 +1,14 @@
 //! An extraction with its labels, to and from `result.json`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use laros::{Extract, Extraction};
 use laros_table::wording::count;
 use laros_table::{ImageShape, ReadOptions, Table};
 use serde::{Deserialize, Serialize};
 
-use crate::version::{FORMAT, Head};
+use crate::version::{Head, format};
 use crate::{Error, File, Input, json, tables};
 
 /// An extraction, with what is known about the rows and columns that it numbers.
@@ -79,7 +79,7 @@ impl Record {
 
     /// The text of `result.json`.
     pub fn to_json(&self) -> String {
-        json::document(FORMAT, self)
+        json::document(format(self.extraction.settings.contrast), self)
     }
 
     /// Reads the text of `result.json`, and validates it.
@@ -105,12 +105,26 @@ impl Record {
 
     /// Loads `result.json`, given that file or the folder that holds it.
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let path = if path.is_dir() { &path.join(Self::FILE_NAME) } else { path };
+        let path = &Self::file_in(path);
         let bytes = fs::read(path).map_err(Error::at(path))?;
         str::from_utf8(&bytes)
             .map_err(|_| Error::Invalid("this is not a result of laros: it is not UTF-8".into()))
             .and_then(Self::from_json)
             .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))
+    }
+
+    /// Whether saving this record, which was loaded from `path`, would lose none of that file's keys.
+    #[doc(hidden)]
+    pub fn has_every_key_of(&self, path: &Path) -> bool {
+        let text = fs::read_to_string(Self::file_in(path)).unwrap_or_default();
+        match (text.trim_start_matches('\u{feff}').parse(), self.to_json().parse()) {
+            (Ok(stored), Ok(known)) => json::has_every_key(&known, &stored),
+            _ => false,
+        }
+    }
+
+    fn file_in(path: &Path) -> PathBuf {
+        if path.is_dir() { path.join(Self::FILE_NAME) } else { path.to_owned() }
     }
 
     /// `result.json`, `features.csv`, `rows.csv`, `columns.csv` and `scores.csv`.
@@ -129,7 +143,7 @@ impl Record {
     pub(crate) fn scores_csv(&self) -> String {
         let features = &self.extraction.features;
         tables::scores(self.extraction.shape.1, features, self.column_labels.as_deref(), |f, j| {
-            tables::significance(&f.columns, &f.v, j)
+            f.scores.get(j).copied().unwrap_or_else(|| tables::significance(&f.columns, &f.v, j))
         })
     }
 }

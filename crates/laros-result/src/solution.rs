@@ -7,7 +7,7 @@ use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
 use serde::{Deserialize, Serialize};
 use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-use crate::version::{FORMAT, Head};
+use crate::version::{Head, format};
 use crate::{Error, OutputFile, json};
 
 /// The fields of `solution`, with the labels of all rows and columns of its matrix.
@@ -23,7 +23,7 @@ pub fn solution_json(
         row_labels: Option<&'a [String]>,
         column_labels: Option<&'a [String]>,
     }
-    json::document(FORMAT, Body { solution, row_labels, column_labels })
+    json::document(format(solution.settings.contrast), Body { solution, row_labels, column_labels })
 }
 
 /// Fails if the JSON of a solution is from a later laros.

@@ -10,10 +10,18 @@ use serde_json::{Value, json};
 
 use crate::Error;
 
-/// The version of the JSON that this crate writes, and the latest that it reads.
+/// The version of the JSON that this crate writes, unless the result is of a contrast.
 ///
 /// It rises when a key changes its meaning or goes away. Readers ignore keys that they do not know.
 pub const FORMAT: u64 = 1;
+
+/// The version of a contrast's JSON, whose keys describe the residual and not the matrix.
+pub const CONTRAST_FORMAT: u64 = 2;
+
+/// The earliest format that can hold a result, so that earlier releases open all that they can.
+pub fn format(contrast: bool) -> u64 {
+    if contrast { CONTRAST_FORMAT } else { FORMAT }
+}
 
 /// Stands near the start of the JSON, the page and the pictures, and so marks them as ours.
 pub const GENERATOR: &str = concat!("laros ", env!("CARGO_PKG_VERSION"));
@@ -36,7 +44,7 @@ impl Head {
         let head: Self = Self::default().parse(text)?;
         match head.format.as_ref().and_then(Value::as_u64) {
             None | Some(0) => return Err(Self::foreign("it has no \"format\" number")),
-            Some(FORMAT) => {}
+            Some(FORMAT | CONTRAST_FORMAT) => {}
             Some(later) => return Err(head.later(&format!("format {later}"))),
         }
         for (name, value) in head.settings.iter().filter_map(Value::as_object).flatten() {
@@ -47,7 +55,15 @@ impl Head {
                 return Err(head.later(&format!("the setting {name:?}: {value}")));
             }
         }
-        Ok(head)
+        let contrast = head.settings.as_ref().is_some_and(|given| given["contrast"] == true);
+        match head.format.as_ref().filter(|&stated| *stated != format(contrast)) {
+            Some(stated) => Err(Error::Invalid(format!(
+                "the result is inconsistent: it has format {stated}, but its settings are those of \
+                 format {}",
+                format(contrast)
+            ))),
+            None => Ok(head),
+        }
     }
 
     /// Reads any keys of the text that this is the head of.

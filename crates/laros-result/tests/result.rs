@@ -6,6 +6,7 @@ use laros_table::ReadOptions;
 use serde_json::{Value, json};
 
 const STORED: &str = include_str!("format-1/result.json");
+const CONTRAST: &str = include_str!("format-2/result.json");
 
 #[test]
 fn a_record_reads_back_to_the_same_bits() {
@@ -21,13 +22,32 @@ fn a_record_reads_back_to_the_same_bits() {
 }
 
 #[test]
-fn the_stored_sample_of_format_1_loads_and_keeps_every_key() {
+fn the_stored_sample_of_each_format_loads_and_keeps_every_key() {
     let record = Record::from_json(STORED).unwrap();
     assert_eq!(record.extraction.settings.remove, Removal::Subtract);
     assert_eq!(record.row_labels.as_ref().unwrap()[4], "épsilon");
-    let [stored, written] = [STORED, &record.to_json()].map(|text| text.parse::<Value>().unwrap());
-    for (key, value) in stored.as_object().unwrap().iter().filter(|(key, _)| *key != "generator") {
-        assert!(holds(&written[key], value), "{key}");
+    for text in [STORED, CONTRAST] {
+        let written: Value = Record::from_json(text).unwrap().to_json().parse().unwrap();
+        let mut stored: Value = text.parse().unwrap();
+        stored["generator"] = written["generator"].clone();
+        assert!(holds(&written, &stored), "{written}");
+    }
+}
+
+#[test]
+fn a_contrast_whose_parts_do_not_fit_is_refused() {
+    for (place, value) in [
+        ("/format", json!(1)),
+        ("/settings/contrast", json!(false)),
+        ("/baseline", Value::Null),
+        ("/baseline/batches", json!([])),
+        ("/baseline/batches/0/means", json!([1.0])),
+        ("/baseline/batches/0/levels", json!([])),
+        ("/features/0/scores", json!([1.0])),
+    ] {
+        let mut result: Value = CONTRAST.parse().unwrap();
+        *result.pointer_mut(place).unwrap() = value;
+        assert!(Record::from_json(&result.to_string()).is_err(), "{place}");
     }
 }
 

@@ -1,35 +1,37 @@
 //! `laros demo`.
 
+mod cells;
+mod example;
+mod parts;
 mod sailboat;
 mod sketch;
 
 use std::path::PathBuf;
 
-use console::Style;
-use laros::{Data, Extract, Feature, Order};
-use laros_io::result::{Error, File, Input, OutputFolder, Record};
+use laros_io::ReadOptions;
+use laros_io::result::{Error, OutputFolder, Record};
 use laros_report::Report;
 
-use self::sailboat::{IMAGES, PARTS, SHAPE};
-use self::sketch::{Sketch, gallery};
+use self::example::Example;
 use crate::exit::{Exit, Failure};
-use crate::extract::announce;
+use crate::extract::{announce, write_whole};
 use crate::terminal::Terminal;
 
-const ROWS: usize = SHAPE.height * SHAPE.width;
-const DATA_NAME: &str = "sailboat.npy";
-
-/// Find the parts of a sailboat in pictures that each show only some; needs no file
+/// Draw data with features planted in it, and find them; needs no file
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   laros demo
+  laros demo cells
   laros demo --out sailboat")]
 pub struct Args {
-    /// The folder for the report, the result and the images, as sailboat.npy
+    /// The parts of a sailboat in pictures, or cell types in counts, by contrast
+    #[arg(value_enum, default_value_t = Subject::Sailboat)]
+    subject: Subject,
+    /// The folder for the report, the result and the data, as sailboat.npy or cells.csv
     #[arg(short, long, value_name = "DIR", default_value = "laros-demo")]
     out: PathBuf,
-    /// Replace a result in that folder that is not the demo's own
+    /// Replace a result in that folder that is not a demo's own
     #[arg(long)]
     force: bool,
     /// Print the result as JSON instead of pictures
@@ -37,78 +39,43 @@ pub struct Args {
     json: bool,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Subject {
+    Sailboat,
+    Cells,
+}
+
 impl Args {
     pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
-        let settings = Extract::new();
         let folder = match OutputFolder::claim(&self.out, self.force) {
-            Err(Error::Exists { .. }) if self.holds_only_a_demo(&settings) => {
+            Err(Error::Exists { .. }) if self.holds_only_a_demo() => {
                 OutputFolder::claim(&self.out, true)
             }
             claimed => claimed,
         }?;
-        let matrix = sailboat::matrix();
-        let data = Data::dense(ROWS, IMAGES, Order::ColumnMajor, &matrix)?;
+        let Example { table, file, settings, story } = match self.subject {
+            Subject::Sailboat => parts::example(),
+            Subject::Cells => cells::example(),
+        }?;
         terminal.stage_features(settings.n_features);
-        let mut record = Record::new(settings.run_observed(&data, terminal)?);
-        record.image = Some(SHAPE);
-        let path = self.out.join(DATA_NAME).display().to_string();
-        record.input = Some(Input { path, options: Default::default() });
+        let extraction = settings.run_observed(&table.data, terminal)?;
+        let path = self.out.join(&file.name);
+        let record = Record::of_table(extraction, &table, &path, &ReadOptions::default());
 
         terminal.guard_results();
-        let images = vec![File::new(DATA_NAME, sailboat::npy())];
-        let report = Report::draw(&record, Some(&data))?;
-        let saved = folder.write(&[images, report.into_files(), record.files()].concat());
-        terminal.print(&if self.json { record.to_json() } else { story(&matrix, &record) })?;
+        let mut files = vec![file];
+        files.extend(Report::draw(&record, Some(&table.data))?.into_files());
+        let saved = write_whole(folder, files, &record, terminal);
+        terminal.print(&if self.json { record.to_json() } else { story(&record) })?;
         saved?;
         announce(&self.out, terminal);
         Ok(Exit::Done)
     }
 
-    /// Whether the folder's result is one that running the demo again would only repeat.
-    fn holds_only_a_demo(&self, settings: &Extract) -> bool {
-        Record::load(&self.out).is_ok_and(|Record { extraction, input, .. }| {
-            (extraction.shape, &extraction.settings) == ((ROWS, IMAGES), settings)
-                && input.is_some_and(|input| input.path.ends_with(DATA_NAME))
-        })
+    /// Whether the folder's result is one that running a demo again would only repeat.
+    fn holds_only_a_demo(&self) -> bool {
+        let examples = [parts::example(), cells::example()];
+        let is_a_demo = |record| examples.iter().flatten().any(|example| example.made(&record));
+        Record::load(&self.out).is_ok_and(is_a_demo)
     }
-}
-
-fn story(matrix: &[u8], record: &Record) -> String {
-    let image = |(number, pixels): (usize, &[u8])| Sketch {
-        lit: pixels.iter().map(|&pixel| pixel > 0).collect(),
-        ink: Style::new(),
-        caption: vec![format!("image {number}")],
-    };
-    let images: Vec<_> = matrix.chunks(ROWS).enumerate().take(5).map(image).collect();
-    let features: Vec<_> = record.extraction.features.iter().enumerate().map(sketch_of).collect();
-    format!(
-        "Each of {IMAGES} images shows three of a sailboat's five parts. The first five:\n\n{}\
-         With an image to a column, they make a matrix of {ROWS} × {IMAGES}.\n\
-         Told nothing else, laros finds these features in it:\n\n{}{}",
-        gallery(&images),
-        gallery(&features),
-        laros_report::summary_text(record),
-    )
-}
-
-/// A feature, named after the parts of the drawing that it turns out to touch.
-fn sketch_of((index, feature): (usize, &Feature)) -> Sketch {
-    let mut lit = vec![false; ROWS];
-    feature.rows.iter().for_each(|&row| lit[row] = true);
-    let touched =
-        |part: &usize| feature.rows.iter().any(|&row| sailboat::part_of_row(row) == Some(*part));
-    let mut caption: Vec<_> = (0..PARTS.len())
-        .filter(touched)
-        .enumerate()
-        .map(|(k, part)| {
-            format!(
-                "{} {}",
-                if k == 0 { format!("{}.", index + 1) } else { " +".into() },
-                PARTS[part]
-            )
-        })
-        .collect();
-    caption.push(format!("in {} of {IMAGES}", feature.columns.len()));
-    let inks = [Style::cyan, Style::yellow, Style::green, Style::magenta, Style::red];
-    Sketch { lit, ink: inks[index % inks.len()](Style::new()), caption }
 }
