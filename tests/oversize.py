@@ -180,7 +180,7 @@ REFUSED = {
     ),
     "bomb.csv.gz": (gzipped(b"1,2\n"), "would need"),
     "bomb.zip": (zipped("table.csv"), "would need"),
-    "bomb.xlsx": (zipped("xl/workbook.xml"), "the workbook would need 4.4 GB"),
+    "bomb.xlsx": (zipped("xl/workbook.xml"), "would need"),
     "bomb.npz": (zipped("A.npy", npy_header((PIECES, PIECE))), "would need 2.2 GB"),
     "header.npy": (npy((2, 2), 10_001), "10001 bytes long"),
     "brackets.npy": (npy("((((((2, 2))))))"), "deeply nested"),

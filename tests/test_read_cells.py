@@ -133,6 +133,61 @@ def test_a_column_that_cannot_be_read_does_not_fail_the_file(written):
         file["obs/short"], file["obs/complex"] = [1], np.ones(COLUMNS, complex)
         file["obs/kind/codes"][0] = 9
     assert_is_sample(laros.read(path))
+    assert laros.read(path).column_annotations == {}
+
+
+def listed(annotations):
+    return {name: list(values) for name, values in annotations.items()}
+
+
+KIND, DEPTH = {"kind": cells.KINDS}, {"depth": list(cells.DEPTHS)}
+TAXONOMY = {"taxonomy": ["; ".join(it) for it in cells.TAXA]}
+TYPES = {"id": IDS, "feature_type": ["Gene Expression"] * len(A)}
+ANNOTATIONS = {
+    "csr.h5ad": ({}, KIND),
+    "anndata-0.6.h5ad": ({}, KIND | DEPTH),
+    "anndata-0.7.h5ad": ({}, KIND),
+    "cells.h5mu": ({}, KIND | DEPTH),
+    "cells.loom": ({"Accession": IDS}, KIND | DEPTH),
+    "sparse.biom": (TAXONOMY, KIND | DEPTH),
+    "hdf5.biom": (TAXONOMY, KIND | DEPTH),
+    "10x-antibodies": (TYPES, {}),
+    "10x-antibodies.h5": (TYPES, {}),
+    "parse": (
+        {"id": IDS, "genome": ["hg38"] * len(A)},
+        KIND | {"tscp_count": list(map(str, cells.DEPTHS))},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ANNOTATIONS)
+def test_what_a_file_knows_of_its_lines_comes_with_them(name, written):
+    table = laros.read(written(name))
+    assert (listed(table.row_annotations), listed(table.column_annotations)) == ANNOTATIONS[name]
+
+
+def test_every_type_of_column_in_obs_is_an_annotation(tmp_path):
+    obs = {
+        "category": pd.Categorical(["T", None, "B"], ["T", "B", "unused"]),
+        "cluster": pd.Categorical([10, 2, 10]),
+        "text": ["x", "y", "é"],
+        "nullable text": pd.array(["x", None, "z"], "string"),
+        "flag": [True, False, True],
+        "nullable flag": pd.array([False, None, True], "boolean"),
+        "count": np.array([1, 2, 3], "u2"),
+        "nullable count": pd.array([1, None, 3], "Int32"),
+        "share": np.array([0.5, np.nan, 1], "f4"),
+    }
+    with anndata.settings.override(allow_write_nullable_strings=True):
+        anndata.AnnData(A[:3], pd.DataFrame(obs, list("abc"))).write_h5ad(
+            tmp_path / "x.h5ad", convert_strings_to_categoricals=False
+        )
+    found = listed(laros.read(tmp_path / "x.h5ad").column_annotations)
+    assert list(found) == list(obs)
+    expected = [["T", None, "B"], ["10", "2", "10"], ["x", "y", "é"], ["x", None, "z"]]
+    expected += [["True", "False", "True"], ["False", None, "True"]]
+    expected += [[1, 2, 3], [1, np.nan, 3], [0.5, np.nan, 1]]
+    np.testing.assert_equal(list(found.values()), expected)
 
 
 def converted(path):

@@ -74,6 +74,11 @@ def test_times_and_categories_are_never_data(read):
     }
     table = read(FRAME.assign(**others))
     np.testing.assert_array_equal(table.data, A)
+    assert {name: list(it[:2]) for name, it in table.row_annotations.items()} == {
+        "day": ["2020-01-02"] * 2,
+        "when": ["2020-01-02 02:04:00"] * 2,
+        "batch": ["x", None],
+    }
     assert table.notes == ['skipped 2 columns of neither numbers nor text: "took", "list"']
 
 
@@ -87,7 +92,7 @@ def test_a_wide_table_keeps_the_order_of_its_columns(read):
     np.testing.assert_array_equal(read(pd.DataFrame(values).add_prefix("S")).data, values)
 
 
-def test_a_long_table_is_read_across_its_batches(tmp_path):
+def test_a_tall_table_is_read_across_its_batches(tmp_path):
     values = np.random.default_rng(0).integers(0, 50, (70_000, 4))
     frame = pl.DataFrame(values).with_columns(name=pl.format("gene {}", pl.int_range(len(values))))
     frame.write_parquet(tmp_path / "parquet", row_group_size=30_000)

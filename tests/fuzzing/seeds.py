@@ -63,12 +63,7 @@ def image(mode, **options):
 
 
 def result(**options):
-    def write(path):
-        found = laros.extract(FRAME, 2, **options)
-        found.save(path.with_suffix(""))
-        (path.with_suffix("") / "result.json").rename(path)
-
-    return write
+    return lambda path: laros.extract(FRAME, 2, **options).save(path)
 
 
 WRITERS = formats.WRITERS | {
@@ -88,6 +83,8 @@ WRITERS = formats.WRITERS | {
     "colour.tif": image("RGB", compression="packbits"),
     "float.tif": image("F"),
     "plain.json": result(),
+    "contrast.json": result(contrast=True),
+    "solution.json": lambda path: laros.solve(FRAME, theta=0.1).save(path),
     "prepared.json": result(prepare="scale-rows", remove="subtract", image_shape=(6, 4)),
 }
 

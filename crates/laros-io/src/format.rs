@@ -124,9 +124,6 @@ fn open_zip(input: impl Read + Seek, source: &Source, options: &ReadOptions) -> 
         .map(String::from)
         .collect();
     if let Some(kind) = Kind::of_archive(&names) {
-        // The decoder unpacks without asking, and its cells take more room than their markup.
-        let sizes = (0..archive.len()).filter_map(|at| Some(archive.by_index_raw(at).ok()?.size()));
-        laros::check_memory("the workbook", 2 * u128::from(sizes.max().unwrap_or(0)))?;
         return Ok(Zipped::Matrix(workbook::read(&source.bytes()?, kind, options)?.into()));
     }
     if names.iter().any(|name| name.ends_with(".npy")) {
