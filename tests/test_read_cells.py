@@ -1,5 +1,6 @@
 """Single-cell and microbiome files: which part is read, and what is known about its lines."""
 
+import json
 import re
 
 import anndata
@@ -35,7 +36,7 @@ def assert_is_sample(table, values=A, genes=GENES):
 def test_other_types_of_feature_are_left_out_until_asked_for(name, written):
     path = written(name)
     (note,) = laros.read(path).notes
-    assert '"Antibody Capture" (2)' in note and "--feature-types" in note
+    assert '"Antibody Capture" (2)' in note and "feature_types" in note
     antibodies = laros.read(path, feature_types="antibody")
     assert_is_sample(antibodies, np.full((2, COLUMNS), 900), ["CD0", "CD1"])
     both = ["Gene Expression", "Antibody Capture"]
@@ -97,13 +98,28 @@ def test_a_parse_folder_as_it_is_has_cells_as_rows(written):
     np.testing.assert_array_equal(entries(laros.read(written("parse"), as_is=True)), A.T)
 
 
+@pytest.mark.parametrize(
+    "name", ["parse", "kallisto/cells_x_genes.mtx", "10x-antibodies", "anndata-0.7.h5ad"]
+)
+def test_a_result_of_the_file_as_it_is_opens_with_no_flag(name, written, laros_cli, tmp_path):
+    """Results of the first release were made so, and do not say it."""
+    written(name.split("/")[0])
+    laros.extract(tmp_path / name, 1, as_is=True).save(stored := tmp_path / "result.json")
+    record = json.loads(stored.read_text())
+    del record["input"]["options"]["as_is"]
+    stored.write_text(json.dumps(record))
+    for command in ["report", "apply"]:
+        done = laros_cli(command, stored, tmp_path / name)
+        assert done.returncode == 0, done.stderr
+
+
 def test_the_raw_matrix_of_an_old_anndata_has_its_own_genes(written):
     assert_is_sample(laros.read(written("anndata-0.6.h5ad"), layer="raw"), 2 * A, IDS)
 
 
 def test_a_layer_of_a_loom_file_can_be_chosen(written):
     path = written("cells.loom")
-    assert laros.read(path).notes == ['read matrix; --layer can choose "spliced"']
+    assert laros.read(path).notes == ['read matrix; layer can choose "spliced"']
     assert_is_sample(laros.read(path, layer="spliced"), 2 * A)
 
 
@@ -118,10 +134,10 @@ def test_a_large_loom_file_of_mostly_zeros_becomes_sparse(density, is_sparse, tm
 
 def test_a_modality_other_than_rna_has_to_be_chosen(written, tmp_path):
     path = written("cells.h5mu")
-    assert laros.read(path).notes == ['read the modality "rna"; --modality can choose "prot"']
+    assert laros.read(path).notes == ['read the modality "rna"; modality can choose "prot"']
     assert laros.read(path, modality="prot").shape == (2, COLUMNS + 1)
     cells.write_mudata(path, "atac")
-    with pytest.raises(ValueError, match='"atac", "prot"; choose one with --modality'):
+    with pytest.raises(ValueError, match='"atac", "prot"; choose one with modality'):
         laros.read(path)
     assert_is_sample(laros.read(path, modality="atac"))
 

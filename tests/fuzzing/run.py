@@ -52,7 +52,11 @@ def fuzz(target, folder, seed=0, inputs=sys.maxsize, seconds=float("inf")):
         if code == 0:
             break
         kept = (folder / "input").rename(folder / f"fault-{len(outcome.faults)}")
-        what = "hang" if code == -signal.SIGPROF else said[-400:] or f"exit code {code}"
+        what = (
+            "hang"
+            if code == -signal.SIGPROF
+            else "\n".join(said.splitlines()[-6:]) or f"exit code {code}"
+        )
         outcome.faults.append(f"{kept} with {options}: {what}")
         if len(outcome.faults) == MOST_FAULTS:
             break

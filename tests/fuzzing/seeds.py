@@ -84,7 +84,6 @@ WRITERS = formats.WRITERS | {
     "float.tif": image("F"),
     "plain.json": result(),
     "contrast.json": result(contrast=True),
-    "solution.json": lambda path: laros.solve(FRAME, theta=0.1).save(path),
     "prepared.json": result(prepare="scale-rows", remove="subtract", image_shape=(6, 4)),
 }
 

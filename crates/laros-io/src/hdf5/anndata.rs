@@ -1,8 +1,8 @@
 //! AnnData's `.h5ad`, and each modality of a MuData file. Genes become rows.
 
-use super::frame;
 use super::group::Group;
 use super::stored::Stored;
+use super::{column, frame};
 use crate::error::{Result, refuse};
 use crate::found::Found;
 use crate::wording::{list, quoted};
@@ -30,8 +30,17 @@ pub fn read(root: &Group, options: &ReadOptions) -> Result<Found> {
     let mut found = matrix(root, &layer.path).map_err(|fault| fault.at(&place))?;
     found.data = found.data.transposed();
     let (genes, cells) = found.data.shape();
-    found.rows = frame::read(root, layer.genes, genes)?;
-    found.columns = frame::read(root, "obs", cells)?;
+    for (axis, path, length) in
+        [(&mut found.rows, layer.genes, genes), (&mut found.columns, "obs", cells)]
+    {
+        *axis = frame::read(root, path, length)?;
+        // Stored results may have these codes as their names.
+        match frame::coded_index(root, path) {
+            Some(codes) if options.as_is => axis.labels = Some(column::names(&codes, length)?),
+            Some(_) => found.notes.push(format!("the index of {path} is coded, and was decoded")),
+            None => {}
+        }
+    }
     if found.rows.labels.is_none() {
         let note = "the names are in an old form and were not read; save the file again";
         found.notes.push(note.into());

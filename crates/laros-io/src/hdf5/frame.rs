@@ -27,6 +27,12 @@ pub fn index_name(frame: &Group) -> Result<String> {
     Ok(frame.attributes()?.text("_index").unwrap_or_else(|| "_index".into()))
 }
 
+/// The codes of the index at `path`, if that is a categorical column of version 0.7.
+pub fn coded_index<'a>(root: &Group<'a>, path: &str) -> Option<Dataset<'a>> {
+    let frame = root.group(path).ok()?;
+    frame.dataset(&index_name(&frame).ok()?).ok().filter(|it| it.attributes().has("categories"))
+}
+
 fn of_group(frame: &Group, length: usize) -> Result<Axis> {
     let index = index_name(frame)?;
     let mut axis = Axis::new(Some(names(frame, &index, length)?));

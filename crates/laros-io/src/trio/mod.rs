@@ -96,10 +96,8 @@ impl Names {
     fn label(self, mut found: Found, options: &ReadOptions) -> Result<Found> {
         if self.is_turned {
             found.data = found.data.transposed();
-            if options.transpose {
-                let note = "the genes are rows without --transpose, which makes them columns";
-                found.notes.push(note.into());
-            }
+            let undone = if options.transpose { ", which --transpose undoes" } else { "" };
+            found.notes.push(format!("the file has the cells as rows, and was turned{undone}"));
         }
         (found.rows, found.columns) = (self.genes, self.cells);
         let found = features::choose(found, features::TYPE, Usually::Expression, options)?;
