@@ -48,9 +48,9 @@ def read_with_laros(path: Path, shape: tuple[int, int]) -> tuple[float, float]:
     return seconds, 1024 * float(peak[1]) if peak else float("nan")
 
 
-def read_with_pandas(path: Path) -> float:
+def read_with_pandas(path: Path, index: int | None = 0) -> float:
     start = time.perf_counter()
-    pd.read_csv(path, index_col=0)
+    pd.read_csv(path, index_col=index)
     return time.perf_counter() - start
 
 
@@ -84,6 +84,39 @@ def tables(folder: Path, megabytes: float) -> dict[str, float]:
     return figures
 
 
+def write_long(path: Path, lines: int, named: bool) -> tuple[int, int]:
+    """Tidy counts cell by cell under names, or ratings in no order under numbers."""
+    rng = np.random.default_rng(0)
+    cells, gap = max(2, lines // ENTRIES_PER_CELL), GENES // ENTRIES_PER_CELL
+    genes = rng.integers(gap, size=(cells, ENTRIES_PER_CELL)) + gap * np.arange(ENTRIES_PER_CELL)
+    columns = np.repeat(np.arange(cells), ENTRIES_PER_CELL)
+    frame = pd.DataFrame({"gene": genes.ravel(), "cell": columns})
+    frame["count"] = rng.integers(1, 20, len(frame))
+    if named:
+        for key, count in [("gene", GENES), ("cell", cells)]:
+            names = [f"{key}{number:05}" for number in range(count)]
+            frame[key] = pd.Categorical.from_codes(frame[key], pd.Index(names))
+    else:
+        frame = frame.sample(frac=1, random_state=0)
+    frame.to_csv(path, index=False)
+    return frame["gene"].nunique(), cells
+
+
+def long_tables(folder: Path, lines: int) -> dict[str, float]:
+    """The peak of memory counts the file itself, which is mapped."""
+    figures = {}
+    path = folder / "long.csv"
+    for kind in ["names", "shuffled numbers"]:
+        shape = write_long(path, lines, named=kind == "names")
+        seconds, peak = min(read_with_laros(path, shape) for _ in range(REPEATS))
+        pandas = min(read_with_pandas(path, None) for _ in range(REPEATS))
+        figures[f"long table of {kind}: seconds"] = seconds
+        figures[f"long table of {kind}: time over that of pandas"] = seconds / pandas
+        beyond = (peak - path.stat().st_size) / lines
+        figures[f"long table of {kind}: bytes a line beyond the file"] = beyond
+    return figures
+
+
 def sparse_files(folder: Path, entries: int) -> dict[str, float]:
     """Counts in float32, with the genes of each cell in falling order as Cell Ranger has them."""
     rng = np.random.default_rng(0)
@@ -112,9 +145,10 @@ def sparse_files(folder: Path, entries: int) -> dict[str, float]:
 
 
 def run(megabytes: float = 100, entries: int = 10_000_000) -> dict[str, float]:
-    """The figures for tables of `megabytes`, and for sparse matrices of `entries`."""
+    """The figures for tables of `megabytes`, and for long tables and sparse files of `entries`."""
     with tempfile.TemporaryDirectory() as folder:
-        return tables(Path(folder), megabytes) | sparse_files(Path(folder), entries)
+        figures = tables(Path(folder), megabytes) | long_tables(Path(folder), entries)
+        return figures | sparse_files(Path(folder), entries)
 
 
 if __name__ == "__main__":
@@ -122,4 +156,4 @@ if __name__ == "__main__":
     parser.add_argument("--megabytes", type=float, default=100, help="the size of the tables")
     parser.add_argument("--entries", type=int, default=10_000_000, help="of the sparse matrices")
     for name, figure in run(**vars(parser.parse_args())).items():
-        print(f"{name:<55}{figure:8.2f}")
+        print(f"{name:<62}{figure:8.2f}")

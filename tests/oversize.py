@@ -32,8 +32,27 @@ def deflated(start, piece=bytes(PIECE), count=PIECES):
     return parts[0] + parts[1] * count + packer.flush()
 
 
-def gzipped(piece):
-    return lambda path: path.write_bytes(gzip.compress(piece * (PIECE // len(piece))) * PIECES)
+def gzipped(piece, pieces=PIECES):
+    return lambda path: path.write_bytes(gzip.compress(piece * (PIECE // len(piece))) * pieces)
+
+
+def far_cells(path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = 1
+    book.active.cell(9000, 10000, 2)
+    book.save(path)
+
+
+def repeated_cells(path):
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            '<table:table table:name="a"><table:table-row table:number-rows-repeated="9000">'
+            '<table:table-cell table:number-columns-repeated="10000" office:value="1"/>'
+            "</table:table-row></table:table>",
+        )
 
 
 def zipped(name, start=b""):
@@ -179,6 +198,14 @@ REFUSED = {
         "line 2: the line is longer",
     ),
     "bomb.csv.gz": (gzipped(b"1,2\n"), "would need"),
+    "lines.csv.gz": (gzipped(b"1\n", 30), "would need"),
+    "blank.csv.gz": (gzipped(b"\n", 30), "would need"),
+    "wide.csv.gz": (gzipped(b"1,", 30), "would need"),
+    "accents.csv.gz": (gzipped(b"\xe9", 40), "would need"),
+    "far.xlsx": (far_cells, "would need"),
+    "repeats.ods": (repeated_cells, "would need"),
+    "terms.txt": (text("1\n30000000\n1\n1 1 1\n"), "would need"),
+    "index.svm": (text("1 1:1 30000000:1\n"), "would need"),
     "bomb.zip": (zipped("table.csv"), "would need"),
     "bomb.xlsx": (zipped("xl/workbook.xml"), "would need"),
     "bomb.npz": (zipped("A.npy", npy_header((PIECES, PIECE))), "would need 2.2 GB"),

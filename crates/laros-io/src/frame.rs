@@ -6,15 +6,16 @@ use laros_table::arrange::MOST_ANNOTATIONS;
 use laros_table::choice::{self, Side};
 
 use crate::array::sparse::Entries;
-use crate::budget;
 use crate::error::{Result, refuse};
 use crate::found::Found;
+use crate::labels::Labels;
 use crate::long::entries::{BYTES_PER_ENTRY, Coder, Keys, Lines};
 use crate::long::{self, Column, LINES_IN_A_RUN, RUNS, Roles, WIDEST};
 use crate::sift::{Candidates, dialect, sift};
-use crate::text::{are_distinct, is_identifying};
+use crate::text::is_identifying;
 use crate::wording::{count, list, position_of, quoted};
 use crate::{Annotation, Axis, ReadOptions, Values};
+use crate::{annotation, budget};
 
 /// The matrix in `columns`, of which `index` names the rows if the file says so.
 pub fn read(
@@ -36,7 +37,7 @@ pub fn read(
         );
     }
     let mut notes = Vec::new();
-    let row_labels = row_labels(&columns, &labels, &names, options, &mut notes);
+    let row_labels = row_labels(&columns, &labels, &names, options, &mut notes)?;
 
     laros::check_memory("the table", 16 * height as u128 * columns.len() as u128)?;
     let mut cells = Vec::with_capacity(height * columns.len());
@@ -119,37 +120,22 @@ fn label_columns(
     Ok((labels, names.unwrap_or(first.into_iter().collect())))
 }
 
-/// The names, with the label columns after them where only that tells the rows apart.
 fn row_labels(
     columns: &[Annotation],
     labels: &[usize],
     names: &[usize],
     options: &ReadOptions,
     notes: &mut Vec<String>,
-) -> Option<Vec<String>> {
-    let joined = |places: &[usize]| -> Vec<String> {
-        let label = |row| {
-            places.iter().map(|&at| cell(&columns[at].values, row)).collect::<Vec<_>>().join(" / ")
-        };
-        (0..columns[0].values.len()).map(label).collect()
+) -> Result<Option<Vec<String>>> {
+    let is_open = !options.as_is && options.name_column.is_none();
+    let start = names.iter().max().map_or(0, |last| last + 1);
+    let later: Vec<usize> = (start..).take_while(|at| is_open && labels.contains(at)).collect();
+    let labels = Labels {
+        cells: &|at| annotation::into_texts(columns[at].values.clone()),
+        name: &|at| format!("column {}", quoted(&columns[at].name)),
+        continues: &|_| false,
     };
-    let first = *names.first()?;
-    let plain = joined(names);
-    if options.as_is || options.name_column.is_some() || are_distinct(&plain) {
-        return Some(plain);
-    }
-    let mut places = names.to_vec();
-    for next in (first + 1..first + 5).take_while(|at| labels.contains(at)) {
-        places.push(next);
-        let together = joined(&places);
-        if are_distinct(&together) {
-            let names = list(places.iter().map(|&at| quoted(&columns[at].name)));
-            notes
-                .push(format!("rows are named by {names} together; --name-column takes one alone"));
-            return Some(together);
-        }
-    }
-    Some(plain)
+    labels.joined(names, &later, notes)
 }
 
 fn text_of(number: f64) -> String {

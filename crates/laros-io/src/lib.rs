@@ -25,6 +25,7 @@ mod found;
 mod frame;
 mod hdf5;
 mod images;
+mod labels;
 mod long;
 mod market;
 mod matlab;

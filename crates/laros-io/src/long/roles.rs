@@ -9,10 +9,14 @@ use crate::sift::{dialect, words::words};
 use crate::wording::{argument, list, position_of, quoted};
 
 /// Last words in the heading of a key, which may then hold numbers.
-const KEYS: &str = "article barcode book cell col column customer day doc document feature film \
+const KEYS: &str = "article barcode book cell col column compound metabolite customer day doc document feature film \
     from gene hour i id idx index item j month movie name otu patient peptide pixel probe product \
     protein row run sample site song source species subject target taxon term time timepoint to \
     track transcript uid user var1 var2 variable wavelength week word year";
+
+/// A table with a key of each of these kinds is long, however many values a line has.
+const FEATURES: &str = "compound feature gene metabolite otu peptide protein taxon term transcript";
+const SAMPLES: &str = "barcode cell document run sample";
 
 /// Last words in the heading of a value.
 const VALUES: &str = "abundance amount count cpm expr expression fpkm freq frequency intensity n \
@@ -151,6 +155,14 @@ impl Roles {
             values.iter().copied().filter(|&at| columns[at].is_named(VALUES)).collect();
         let may_choose =
             is_asked || values.len() <= 4 && !keys.iter().any(|&at| columns[at].is_bare());
+        let has_key = |list| {
+            let has_word = |word: &String| str::split(list, ' ').any(|known| known == word);
+            keys.iter().any(|&at| {
+                columns[at].is_text()
+                    && columns[at].is_named(KEYS)
+                    && words(&columns[at].heading).iter().any(has_word)
+            })
+        };
         let (value, is_open) = match (&values[..], &named[..]) {
             ([], _) if keys.len() == 2 || is_asked => (None, false),
             ([only], _) => (Some(*only), false),
@@ -159,6 +171,11 @@ impl Roles {
                 if may_choose && (is_asked || words(&columns[*first].heading).len() == 1) =>
             {
                 (Some(*first), !others.is_empty())
+            }
+            ([first, ..], _)
+                if values.len() <= MOST_KEYS && has_key(FEATURES) && has_key(SAMPLES) =>
+            {
+                (Some(*named.first().unwrap_or(first)), true)
             }
             _ => return None,
         };

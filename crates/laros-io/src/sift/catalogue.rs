@@ -1,7 +1,7 @@
 //! What other programs write beside their values.
 //!
 //! Each field is a list with `, ` between its entries. An entry may have one `*`, and any mark in
-//! it matches any other, since R turns them all into points.
+//! it matches any other, since R turns them all into points. Case matters only in short ones.
 
 pub struct Dialect {
     pub name: &'static str,

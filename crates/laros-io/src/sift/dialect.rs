@@ -33,9 +33,14 @@ pub fn entries(list: &'static str) -> impl Iterator<Item = &'static str> + Clone
 /// What the `*` of `pattern` stands for in `name`, if it matches.
 fn capture<'a>(pattern: &str, name: &'a str) -> Option<&'a str> {
     let is_mark = |byte: u8| byte == b' ' || byte.is_ascii_punctuation();
+    // limma's `t` and `B` are too short to be known in another case.
+    let is_same = |a: u8, b: u8| a == b || pattern.len() > 4 && a.eq_ignore_ascii_case(&b);
     let same = |known: &str, found: &str| {
         known.len() == found.len()
-            && known.bytes().zip(found.bytes()).all(|(a, b)| a == b || is_mark(a) && is_mark(b))
+            && known
+                .bytes()
+                .zip(found.bytes())
+                .all(|(a, b)| is_same(a, b) || is_mark(a) && is_mark(b))
     };
     let Some((start, end)) = pattern.split_once('*') else {
         return same(pattern, name).then_some("");

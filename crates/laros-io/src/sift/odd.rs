@@ -155,6 +155,10 @@ impl Survey<'_> {
     /// The more a line resembles the others in name and in course, the larger it may be.
     fn ratio_needed(&self, line: usize) -> f64 {
         let (usual, most) = match self.block.lines.side {
+            // Columns that outnumber the rows are rather genes than samples.
+            Side::Columns if self.block.len() > self.block.across.places.len() => {
+                (LARGER, RICHEST_ROW)
+            }
             Side::Columns => (LARGER, DEEPEST_COLUMN),
             Side::Rows => (3.0 * LARGER, RICHEST_ROW),
         };
@@ -197,7 +201,12 @@ impl Survey<'_> {
             && odd.len() <= MOST_ODD
             && counts.count() >= odd.len().max(3)
             && odd.iter().all(is_fractional);
-        if is_odd { odd } else { Vec::new() }
+        // One sample of a study may have been scaled, or imputed.
+        let is_sample = |line: usize| {
+            (!self.peers.are_numbered || self.peers.include(self.block.name(line)))
+                && self.follows_others(line)
+        };
+        odd.into_iter().filter(|&line| is_odd && !is_sample(line)).collect()
     }
 
     /// Whether a line is high where the others are, as a sample is: Spearman's ρ is above a half.

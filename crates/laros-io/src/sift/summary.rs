@@ -4,6 +4,7 @@
 //! small counts, or in a table of low rank, whose positions all repeat one coincidence. So the
 //! agreement is weighed in bits against the number of guesses, and the run must have some rank.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -135,13 +136,19 @@ impl<'a> Search<'a> {
         let probes: [f64; PROBES] = std::array::from_fn(|k| {
             self.block.at(self.positions[k.min(self.positions.len() - 1)])[line]
         });
+        // A sum or a mean is well above its last digit where the others are fullest.
+        let probes = probes.map(|it| if it.abs() > self.steps[line] { it } else { f64::NAN });
+        if probes.iter().all(|probe| probe.is_nan()) {
+            return None;
+        }
+        let is_named = OnceCell::new();
         self.runs.iter().find_map(|run| {
             // A line amid a few neighbours is their mean wherever the data is smooth.
             if run.lines.contains(&line) && 4 * run.lines.len() < 3 * self.block.len() {
                 return None;
             }
             [Kind::Sum, Kind::Mean].into_iter().find(|&kind| {
-                let guess = Guess { search: self, line, run, kind };
+                let guess = Guess { search: self, line, run, kind, is_named: &is_named };
                 let agrees = |(&value, &terms): (&f64, &Terms)| {
                     let (expected, tolerance) = guess.expected(value, terms);
                     (value - expected).abs() <= tolerance
@@ -158,9 +165,14 @@ struct Guess<'a> {
     line: usize,
     run: &'a Run,
     kind: Kind,
+    is_named: &'a OnceCell<bool>,
 }
 
 impl Guess<'_> {
+    fn is_named(&self) -> bool {
+        *self.is_named.get_or_init(|| is_summary(self.search.block.name(self.line)))
+    }
+
     fn others(&self) -> impl Iterator<Item = usize> + Clone {
         self.run.lines.clone().filter(|&other| other != self.line)
     }
@@ -186,7 +198,7 @@ impl Guess<'_> {
         let is_inside = self.run.lines.contains(&self.line);
         let count = self.run.lines.len() - usize::from(is_inside);
         let Some((bits, error)) = self.evidence().filter(|_| count >= 2) else { return false };
-        if is_summary(block.name(self.line)) {
+        if self.is_named() {
             return bits > 0.0;
         }
         let is_all = count + 1 == block.len();
@@ -239,8 +251,7 @@ impl Guess<'_> {
                 Kind::Mean => median(self.some_others(9).filter_map(distance)),
             };
             let window = steps[self.line].max(2.0 * error).max(STORED * value.abs());
-            let is_named = is_summary(block.name(self.line));
-            bits += (spread / window + f64::from(is_named)).log2().clamp(0.0, 16.0);
+            bits += (spread / window + f64::from(self.is_named())).log2().clamp(0.0, 16.0);
             largest = largest.max(error);
         }
         (misses <= tried / POSITIONS_PER_MISS).then_some((bits, largest))

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 use super::columns::Columns;
 use super::grid::Grid;
 use super::layout::Layout;
-use super::names::{are_distinct, is_describing};
+use super::names::{is_describing, is_identifying};
 use super::number::Value;
 use super::split::{Cell, Row};
 use crate::error::Result;
-use crate::sift::Sifted;
-use crate::wording::list;
+use crate::labels::Labels;
+use crate::sift::{Sifted, words::is_class};
 use crate::{Annotation, Values};
 
 /// The memory of a label beyond its text.
@@ -45,44 +45,18 @@ pub fn row_labels(
     columns: &Columns,
     notes: &mut Vec<String>,
 ) -> Result<Option<Vec<String>>> {
-    let text = |column| texts(layout, &layout.body, &[column]).map(|mut all| all.remove(0));
-    let join = |labels: &mut Vec<String>, column| {
-        let more = text(column)?;
-        labels.iter_mut().zip(more).for_each(|(label, more)| *label += &format!(" / {more}"));
-        Result::Ok(())
+    let is_position = |column| is_describing(layout.header.heading(column), "");
+    let labels = Labels {
+        cells: &|column| texts(layout, &layout.body, &[column]).map(|mut all| all.remove(0)),
+        name: &|column| layout.header.name(column),
+        continues: &|column| {
+            columns.has_interval && column == 1 || is_position(column) && is_position(column + 1)
+        },
     };
-    let Some((&first, others)) = columns.names.split_first() else { return Ok(None) };
-    let mut labels = text(first)?;
-    others.iter().try_for_each(|&column| join(&mut labels, column))?;
-    let mut joined_columns = columns.names.clone();
-    let later = columns.leading.iter().copied().filter(|&it| it > first && !others.contains(&it));
-    let mut later = later.take(4).peekable();
     let is_open = !layout.options.as_is && layout.options.name_column.is_none();
-    if is_open && later.peek().is_some() && !are_distinct(&labels) {
-        let mut joined = labels.clone();
-        while let Some(column) = later.next() {
-            join(&mut joined, column)?;
-            joined_columns.push(column);
-            // A start goes with its end.
-            let ends = later.peek().is_some_and(|&next| {
-                columns.has_interval && next == 2
-                    || is_describing(layout.header.heading(next), "")
-                        && is_describing(layout.header.heading(column), "")
-            });
-            if !ends && are_distinct(&joined) {
-                labels = joined;
-                break;
-            }
-            if later.peek().is_none() {
-                joined_columns.truncate(columns.names.len());
-            }
-        }
-    }
-    if joined_columns.len() > 1 {
-        let names = list(joined_columns.iter().map(|&column| layout.header.name(column)));
-        notes.push(format!("rows are named by {names} together; --name-column takes one alone"));
-    }
-    Ok(Some(labels))
+    let is_later = |column: &usize| is_open && columns.names.iter().all(|name| name < column);
+    let later: Vec<usize> = columns.leading.iter().copied().filter(is_later).collect();
+    labels.joined(&columns.names, &later, notes)
 }
 
 /// The columns that are not among the values, for the rows that were kept.
@@ -140,10 +114,9 @@ pub fn column_annotations(
         let is_varied = texts.iter().any(|text| *text != texts[0]);
         if layout.header.len() > 1 && is_varied && Some(&texts) != sifted.column_labels.as_ref() {
             let corner = cells.iter().take(sifted.columns[0]).rfind(|cell| !cell.is_empty());
-            let is_own = |_: &&String| {
-                number < layout.header.len()
-                    || are_distinct(layout.header.rows().map(|row| row.into_iter().next()))
-            };
+            // Below a row of groups, the corner is the heading of the row names.
+            let is_own =
+                |corner: &&String| number == 1 || !is_identifying(corner) || is_class(corner);
             let name = corner.filter(is_own).cloned().unwrap_or_else(|| format!("header {number}"));
             annotations.push(Annotation::new(name, Values::Text(texts)));
         }

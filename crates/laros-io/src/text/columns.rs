@@ -291,6 +291,7 @@ impl Guess<'_> {
             0 => {
                 !column.is_whole()
                     && !column.heading.is_empty()
+                    && !words::is_axis_name(column.heading)
                     && column.census.texts <= NAMES_PER_NUMBER * column.census.numbers
             }
             _ => column.census.numbers > 0,

@@ -1,11 +1,11 @@
 //! Reads a long table from text, in parallel and without a grid of its cells.
 
-use memchr::{memchr_iter, memchr2, memchr2_iter};
+use memchr::{memchr_iter, memchr2};
 use rayon::prelude::*;
 
 use super::number::{Notation, Value, count_rounded, is_number};
 use super::records::Records;
-use super::split::{Cell, Delimiter, Row};
+use super::split::{Cell, Delimiter, Row, count_lines};
 use super::{Origin, decimal, delimiter, names::is_identifying};
 use crate::array::{Rounded, sparse::Entries};
 use crate::budget;
@@ -35,8 +35,7 @@ pub fn read(
     }
     let is_known = origin == Origin::Sheet || options.delimiter.is_some();
     let records = Records::new(text, guess, is_known, options);
-    let header_rows =
-        options.header_rows.unwrap_or_else(|| usize::from(has_header(&records, options)));
+    let header_rows = options.header_rows.unwrap_or_else(|| count_header_rows(&records, options));
     if records.head.len() <= header_rows || records.width < 2 {
         if is_asked {
             refuse!("a long table needs lines with at least two cells, and there are none");
@@ -50,10 +49,10 @@ pub fn read(
         .decimal
         .map_or_else(|| decimal::of_rows(&sample, records.delimiter, &mut notes), Ok);
     let notation = Notation::new(*decimal.as_ref().unwrap_or(&Decimal::Point), &options.missing);
-    let headings = match header_rows {
-        0 => vec![String::new(); records.width],
-        rows => records.headings(rows - 1),
-    };
+    // Of several header rows, one names the keys and the others give groups or units.
+    let ids = |headings: &Vec<String>| headings.iter().filter(|it| is_identifying(it)).count();
+    let headings = (0..header_rows).rev().map(|row| records.headings(row)).max_by_key(ids);
+    let headings = headings.unwrap_or_else(|| vec![String::new(); records.width]);
     let columns = columns(headings, &sample, records.delimiter, &notation);
     let Some(roles) = Roles::new(&columns, options)? else { return Ok(None) };
 
@@ -70,6 +69,10 @@ pub fn read(
     let Some(mut found) = long::matrix(Lines::joined(parts)?, &roles, options)? else {
         return Ok(None);
     };
+    let keyless = remarks.iter().map(|it| it.keyless).sum();
+    if keyless > 0 {
+        notes.push(format!("skipped {} without a row or a column", count(keyless, "line")));
+    }
     notes.extend(Rounded(remarks.iter().map(|it| it.rounded.0).sum()).note());
     remarks.into_iter().find_map(|it| it.fault).map_or(Ok(()), Err)?;
 
@@ -89,8 +92,27 @@ pub fn read(
             ));
         }
     }
+    if header_rows > 1 && options.header_rows.is_none() {
+        notes.push("two lines were read as the header; --header-rows changes that".into());
+    }
     found.notes.extend(notes);
     Ok(Some(found))
+}
+
+/// A second row belongs to the header if it has no number and no cell that comes again.
+fn count_header_rows(records: &Records, options: &ReadOptions) -> usize {
+    if !has_header(records, options) {
+        return 0;
+    }
+    let cells = |row: &Row| row.cells(records.delimiter).map(Cell::label).collect::<Vec<_>>();
+    let [_, second, below @ ..] = &records.head[..] else { return 1 };
+    let second = cells(second);
+    let has_number = |cells: &[String]| cells.iter().any(|cell| is_number(cell));
+    let is_apart = |row: &Row| {
+        let cells = cells(row);
+        has_number(&cells) && cells.iter().zip(&second).all(|(a, b)| a != b || a.is_empty())
+    };
+    1 + usize::from(!has_number(&second) && below.len() > 8 && below.iter().all(is_apart))
 }
 
 /// A header has text above numbers. Above text alone, it has words that do not come again.
@@ -162,14 +184,6 @@ fn line_end(text: &str, at: usize) -> usize {
     memchr2(b'\n', b'\r', &text.as_bytes()[at..]).map_or(text.len(), |more| at + more)
 }
 
-/// At least the number of rows in `text`.
-fn count_lines(text: &str) -> usize {
-    match memchr_iter(b'\n', text.as_bytes()).count() {
-        0 => memchr2_iter(b'\n', b'\r', text.as_bytes()).count() + 1,
-        feeds => feeds + 1,
-    }
-}
-
 /// A part of the body for each thread, which ends with a line and outside quotes.
 fn parts(mut body: &str) -> Vec<&str> {
     let size = body.len().div_ceil(rayon::current_num_threads()).max(LEAST_PART);
@@ -193,6 +207,8 @@ struct Remarks {
     /// What is wrong with the first line that is not sound.
     fault: Option<Fault>,
     rounded: Rounded,
+    /// The lines without a row or without a column, such as one of totals.
+    keyless: usize,
 }
 
 struct Reader<'a> {
@@ -211,6 +227,7 @@ impl<'a> Reader<'a> {
         let mut remarks = Remarks::default();
         for row in self.records.rows(text) {
             match self.entry(row, &mut remarks.rounded) {
+                Ok((["", _] | [_, ""], _)) => remarks.keyless += 1,
                 Ok(([row, column], value)) => {
                     rows.push(row)?;
                     columns.push(column)?;
@@ -222,7 +239,11 @@ impl<'a> Reader<'a> {
                 Err(_) => {}
             }
         }
-        let name = |text| Cell { text, is_quoted: true }.label();
+        let name = |text: &str| {
+            // pandas writes ids as `7.0` once one of them is missing.
+            let id = text.strip_suffix(".0").filter(|id| id.parse::<u64>().is_ok());
+            Cell { text: id.unwrap_or(text), is_quoted: true }.label()
+        };
         Ok((Lines { rows: rows.named(name), columns: columns.named(name), values }, remarks))
     }
 

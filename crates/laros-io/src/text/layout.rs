@@ -105,15 +105,35 @@ impl<'a> Layout<'a> {
         let line = |row: &Row<'a>| Line::new(*row, self.delimiter, &self.notation);
         let mut end = found.end.min(body.len());
         let mut lines: Vec<Line> = body[found.start.min(end)..end].iter().map(line).collect();
+        let may_span = !options.as_is && self.delimiter != Delimiter::Blanks;
+        if let (Some(above), Some(below)) = (end.checked_sub(1), body.get(end))
+            && may_span
+            && lines.is_empty()
+            && options.header_rows.is_none()
+            && spans::numbers_members(&line(below), &line(&body[above]), sample)
+        {
+            // The groups passed for a title, and the numbers of their members for values.
+            lines.push(line(&body[above]));
+            found.start = above;
+        }
         match options.header_rows {
             Some(given) if end == body.len() => refuse!("--header-rows {given} leaves no values"),
             Some(_) => {}
             None if end == 0 => {
-                let fits = |line: &Line| line.filled() == sample.right && sample.right > 1;
+                // A known program may name a last column that it leaves empty.
+                let is_known = |line: &Line| {
+                    let headings: Vec<&str> = line.cells.iter().map(|cell| cell.text).collect();
+                    !options.as_is
+                        && line.filled() == sample.width
+                        && !dialect::of_header(&headings).is_empty()
+                };
+                let fits = |line: &Line| {
+                    line.filled() == sample.right && sample.right > 1 || is_known(line)
+                };
                 lines.extend(comment.as_ref().map(line).filter(fits));
             }
             None => {
-                if !options.as_is && self.delimiter != Delimiter::Blanks && !lines.is_empty() {
+                if may_span && !lines.is_empty() {
                     let above = found.start.checked_sub(1).map(|at| line(&body[at]));
                     if let Some(above) =
                         above.filter(|it| spans::names_groups(it, &lines[0], sample))

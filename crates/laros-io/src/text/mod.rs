@@ -42,7 +42,7 @@ use crate::error::{Fault, Result};
 use crate::found::Found;
 use crate::sift::{Candidates, Sifted, dialect, sift};
 use crate::wording::{count, quoted};
-use crate::{Decimal, ReadOptions};
+use crate::{Decimal, ReadOptions, budget};
 use columns::Columns;
 use grid::{Flaw, Grid};
 use layout::Layout;
@@ -57,6 +57,7 @@ pub enum Origin {
 }
 
 pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Found> {
+    check_size(text)?;
     let may_be_indexed =
         origin == Origin::File && options.delimiter.is_none() && options.long.is_none();
     if may_be_indexed
@@ -82,6 +83,25 @@ pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Found> 
         "skip_footer",
         "header_rows",
     ]))
+}
+
+/// Refuses at once a text with more lines, or wider first lines, than there is room to look at.
+fn check_size(text: &str) -> Result<()> {
+    /// Shorter texts are through before this would matter.
+    const LONG: usize = 1 << 20;
+    /// A cell of the first rows, with its value and its share of what is known about its column.
+    const BYTES_PER_CELL: usize = 64;
+    if text.len() < LONG {
+        return Ok(());
+    }
+    if budget::ask("the lines", text.len(), size_of::<split::Row>()).is_err() {
+        let lines = split::count_lines(text);
+        budget::ask(&format!("a text of {lines} lines"), lines, size_of::<split::Row>())?;
+    }
+    let wide =
+        lines(text).take(8).map(|(_, line)| line.as_bytes()).filter(|line| line.len() > LONG);
+    let cells = wide.flatten().filter(|byte| b",;\t| ".contains(byte)).count();
+    budget::ask(&format!("a table whose first lines have {cells} cells"), cells, BYTES_PER_CELL)
 }
 
 /// A table with a line for each row of the matrix.

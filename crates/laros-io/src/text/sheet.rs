@@ -9,6 +9,7 @@ use crate::{Annotation, Decimal, ReadOptions, Values};
 
 /// Each column that is not blank, under its heading.
 pub fn read(text: &str, origin: Origin, options: &ReadOptions) -> Result<Vec<Annotation>> {
+    super::check_size(text)?;
     let guess = delimiter::of(text, origin, options)?;
     let is_known = origin == Origin::Sheet || options.delimiter.is_some();
     let records = Records::new(text, guess, is_known, options);

@@ -30,7 +30,9 @@ pub fn numbers_members(below: &Line, header: &Line, sample: &Sample) -> bool {
     let corner = below.cell(sample.left).text;
     let is_count = |text: &str| text.parse::<u16>().is_ok();
     sample.has_labels()
-        && (corner.is_empty() || is_identifying(corner) || corner == header.cell(sample.left).text)
+        && (corner.is_empty()
+            || is_identifying(corner)
+            || ["", corner].contains(&header.cell(sample.left).text))
         && !are_distinct(spread(header, sample))
         && texts(below, sample).all(is_count)
         && !are_distinct(texts(below, sample))

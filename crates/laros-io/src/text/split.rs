@@ -4,7 +4,7 @@
 //! blanks as a delimiter, R's `\"`, and stray quotes, which are kept as text. Rows are found apart
 //! from their cells, so that they can be parsed in parallel.
 
-use memchr::{memchr, memchr2, memchr3};
+use memchr::{memchr, memchr_iter, memchr2, memchr3};
 
 /// What separates the cells of a row.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,6 +68,14 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> {
         let end = memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
         (!text.is_empty()).then(|| (number, take_line(&mut text, end)))
     })
+}
+
+/// The number of lines, or one more, if they all end in the same way.
+pub fn count_lines(text: &str) -> usize {
+    match memchr_iter(b'\n', text.as_bytes()).count() {
+        0 => memchr_iter(b'\r', text.as_bytes()).count() + 1,
+        feeds => feeds + 1,
+    }
 }
 
 /// Takes the first `end` bytes off `text`, and drops the line ending after them.

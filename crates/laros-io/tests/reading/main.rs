@@ -4,21 +4,26 @@ mod dialects;
 mod layouts;
 mod market;
 mod refusals;
+mod sheets;
 
 use std::path::PathBuf;
 
 use laros_io::{Error, ReadOptions, Table};
 use serde_json::{Value, json};
 
-/// Reads `content` from a file that is named after the running test.
-fn read(content: impl AsRef<[u8]>, options: Value) -> Result<Table, Error> {
+/// A file of `content` that is named after the running test.
+fn written(content: impl AsRef<[u8]>) -> PathBuf {
     let test = std::thread::current().name().unwrap_or("main").replace("::", "-");
     let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(test);
     // Some file systems wait for the disk when a file is overwritten.
     std::fs::remove_file(&path).ok();
     std::fs::write(&path, content).unwrap();
+    path
+}
+
+fn read(content: impl AsRef<[u8]>, options: Value) -> Result<Table, Error> {
     let options: ReadOptions = serde_json::from_value(options).unwrap();
-    laros_io::read(&path, &options)
+    laros_io::read(&written(content), &options)
 }
 
 /// A table on one line: `a b | x: 1 2 | y: 3 NaN`.
