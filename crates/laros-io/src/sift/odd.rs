@@ -203,8 +203,15 @@ impl Survey<'_> {
             && odd.iter().all(is_fractional);
         // One sample of a study may have been scaled, or imputed.
         let is_sample = |line: usize| {
-            (!self.peers.are_numbered || self.peers.include(self.block.name(line)))
-                && self.follows_others(line)
+            let level = self.profiles[line].level;
+            let others = || self.profiles.iter().filter(|it| it.fractions == 0).map(|it| it.level);
+            let is_amid = || others().any(|it| it >= level) && others().any(|it| it <= level);
+            match self.block.name(line) {
+                name if name.is_empty() || self.peers.include(name) => {
+                    is_amid() || self.follows_others(line)
+                }
+                _ => !self.peers.are_numbered && self.follows_others(line),
+            }
         };
         odd.into_iter().filter(|&line| is_odd && !is_sample(line)).collect()
     }
