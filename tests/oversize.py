@@ -163,6 +163,15 @@ def repeated_text():
     return pa.table({"name": names, "x": [1] * 3000})
 
 
+def lengths_of_strings(path):
+    """A page of four strings, whose second run of lengths claims billions."""
+    table = pa.table({"name": ["alpha", "beta", "gamma", "delta"], "x": [1, 2, 3, 4]})
+    options = {"column_encoding": {"name": "DELTA_BYTE_ARRAY"}, "use_dictionary": False}
+    pyarrow.parquet.write_table(table, path, compression=None, **options)
+    before, _, after = path.read_bytes().rpartition(b"\x80\1\4\4")
+    path.write_bytes(before + b"\x80\1\4\xff\xff\xff\xff\x7f\0" + after[5:])
+
+
 def nested_table(depth):
     datatype = pa.int8()
     for _ in range(depth):
@@ -223,6 +232,7 @@ REFUSED = {
     "large.parquet": (columnar(zeros), "would need 2.1 GB"),
     "large.feather": (columnar(zeros), "would need 2.1 GB"),
     "repeated.parquet": (columnar(repeated_text), "would need"),
+    "lengths.parquet": (lengths_of_strings, "more strings than"),
     "deep.parquet": (columnar(nested_table(33)), "nested more than 32 deep"),
     "deep.feather": (columnar(nested_table(61)), "depth limit"),
     "deep.biom": (biom(nested_list(125)), "recursion limit"),

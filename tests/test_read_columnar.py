@@ -103,6 +103,25 @@ def test_a_tall_table_is_read_across_its_batches(tmp_path):
         assert list(table.row_labels) == frame["name"].to_list()
 
 
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
+def test_strings_in_a_delta_encoding_are_read(encoding, version, tmp_path):
+    names = [f"gene {i**3}" for i in range(700)]
+    fields = [pa.field("name", pa.string(), nullable=False), ("note", pa.string())]
+    schema = pa.schema([*fields, ("none", pa.string()), ("x", pa.float64())])
+    columns = [names, [None, *names[1:]], [None] * 700, np.random.default_rng(0).random(700)]
+    pyarrow.parquet.write_table(
+        pa.table(columns, schema=schema),
+        tmp_path / "table",
+        column_encoding=dict.fromkeys(["name", "note", "none"], encoding),
+        use_dictionary=False,
+        data_page_version=version,
+    )
+    table = laros.read(tmp_path / "table")
+    assert list(table.row_labels) == names
+    assert list(table.row_annotations["note"]) == columns[1]
+
+
 def test_a_compression_that_is_lacking_is_named(tmp_path):
     FRAME.to_parquet(tmp_path / "table", compression="brotli")
     with pytest.raises(ValueError, match="Brotli"):

@@ -97,9 +97,10 @@ def work(target, folder, seed, inputs, seconds):
             message = use(path, options)
         except (ValueError, MemoryError, OSError) as error:
             message = str(error)
-        # The decoder of workbooks panics at many kinds of damage, which laros makes an error of.
-        assert "its decoder gave up" not in message or target == "workbook", message
-        assert os.fstat(sys.stderr.fileno()).st_size == 0 or target == "workbook"
+        if target != "workbook" and path.name != "delta.parquet":
+            # Their decoders panic at many kinds of damage, which laros makes an error of.
+            assert "its decoder gave up" not in message, message
+        assert os.fstat(sys.stderr.fileno()).st_size == 0
         message = re.sub(r'".*"|\d+', "", message)
         if message not in messages and len(kept) < MOST_KEPT:
             messages.add(message)

@@ -2,6 +2,7 @@
 
 mod batches;
 mod column;
+mod delta;
 mod ipc;
 mod pandas;
 mod parquet;

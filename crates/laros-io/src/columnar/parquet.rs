@@ -11,9 +11,10 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::basic::Compression;
 use parquet::file::metadata::ColumnChunkMetaData;
+use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::batches::{self, Batches};
-use super::thrift;
+use super::{delta, thrift};
 use crate::budget;
 use crate::error::{Fault, Result, refuse};
 
@@ -72,12 +73,14 @@ impl Parquet {
             .and_then(|it| it.get(..chunk.compressed_size() as usize));
         let mut pages = pages.ok_or_else(|| damaged("a column lies outside it"))?;
         let mut largest = 0;
+        let mut has_deltas = false;
         while !pages.is_empty() {
             let [mut unpacked, mut stored, mut dictionary] = [0; 3];
             let rest = thrift::walk(pages, &mut |path, number| match path {
                 [2] => unpacked = number,
                 [3] => stored = number,
                 [7, 1] => dictionary = number,
+                [5, 2] | [8, 4] => has_deltas |= delta::ENCODINGS.contains(&number),
                 _ => {}
             });
             let is_sound = (0..=i32::MAX.into()).contains(&unpacked)
@@ -86,7 +89,23 @@ impl Parquet {
             pages = rest.ok_or_else(|| damaged("a page's header is wrong"))?;
             largest = largest.max(unpacked + dictionary * BYTES_PER_VALUE);
         }
+        if has_deltas {
+            budget::ask("the pages of the file", largest as usize, 1)?;
+            self.check_deltas(chunk)?;
+        }
         Ok(largest as usize)
+    }
+
+    fn check_deltas(&self, chunk: &ColumnChunkMetaData) -> Result<()> {
+        let rows = self.rows();
+        let is_nullable = chunk.column_descr().max_def_level() > 0;
+        let pages = SerializedPageReader::new(Arc::new(self.bytes.clone()), chunk, rows, None);
+        for page in pages.map_err(damaged)? {
+            if !delta::is_sound(&page.map_err(damaged)?, is_nullable, rows as u64) {
+                return Err(damaged("a page has more strings than the table has rows"));
+            }
+        }
+        Ok(())
     }
 }
 

@@ -26,6 +26,19 @@ pub fn walk<'a>(bytes: &'a [u8], visit: &mut dyn FnMut(&[i64], i64)) -> Option<&
     Some(walk.bytes)
 }
 
+/// Takes a number that is stored seven bits to a byte, the lowest first.
+pub fn varint(bytes: &mut &[u8]) -> Option<u64> {
+    let mut number = 0;
+    for shift in (0..u64::BITS).step_by(7) {
+        let byte = *bytes.split_off_first()?;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}
+
 struct Walk<'a, 'b> {
     bytes: &'a [u8],
     path: Vec<i64>,
@@ -41,20 +54,8 @@ impl Walk<'_, '_> {
         self.bytes.split_off(..length as usize).map(drop)
     }
 
-    fn unsigned(&mut self) -> Option<u64> {
-        let mut number = 0;
-        for shift in (0..u64::BITS).step_by(7) {
-            let byte = self.byte()?;
-            number |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Some(number);
-            }
-        }
-        None
-    }
-
     fn signed(&mut self) -> Option<i64> {
-        self.unsigned().map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+        varint(&mut self.bytes).map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
     }
 
     fn value(&mut self, kind: u8, depth: usize) -> Option<()> {
@@ -63,10 +64,11 @@ impl Walk<'_, '_> {
             TRUE | FALSE | BYTE => self.skip(1),
             I16..=I64 => self.signed().map(|number| (self.visit)(&self.path, number)),
             DOUBLE => self.skip(8),
-            BINARY => self.unsigned().and_then(|length| self.skip(length)),
+            BINARY => varint(&mut self.bytes).and_then(|length| self.skip(length)),
             LIST | SET => {
                 let head = self.byte()?;
-                let length = if head >> 4 == 15 { self.unsigned()? } else { (head >> 4).into() };
+                let length =
+                    if head >> 4 == 15 { varint(&mut self.bytes)? } else { (head >> 4).into() };
                 (0..length).try_for_each(|_| self.value(head & 15, depth + 1))
             }
             STRUCT => self.fields(depth),
