@@ -71,6 +71,12 @@ def test_repeated_pairs_are_added_with_a_note(read):
     assert table.notes == ["1 line repeated a row and column; the values were added"]
 
 
+def test_names_that_differ_in_one_letter_stay_apart_at_any_length(read):
+    names = ["x" * length + end for length in range(40) for end in "ab"]
+    table = read("g,s\n" + "".join(f"{name},c\n" for name in 2 * names), long=True)
+    assert (list(table.row_labels), set(table.data.data)) == (names, {2})
+
+
 def test_a_bad_line_is_named(read):
     lines = TEXTS["tidy"].splitlines()
     for bad, words in [("g01,s99,oops", 'line 9, column "n": "oops"'), ("g01,s99", "line 9: ")]:

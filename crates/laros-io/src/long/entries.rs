@@ -4,7 +4,7 @@
 //! parts are joined or sorted.
 
 use std::collections::hash_map::Entry;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
@@ -17,22 +17,76 @@ use crate::found::Found;
 /// The most memory for an entry, with repeats and in double precision.
 pub const BYTES_PER_ENTRY: usize = 28;
 
+/// A name with a copy of its start. Most names are compared by that alone, which spares a visit
+/// to the far place in the file where each first stood.
+#[derive(Clone, Copy, Eq)]
+pub struct Name<'a> {
+    start: [u64; 3],
+    pub text: &'a str,
+}
+
+impl<'a> Name<'a> {
+    #[inline]
+    fn new(text: &'a str) -> Self {
+        let mut start = [0; 3];
+        for (word, bytes) in start.iter_mut().zip(text.as_bytes().chunks(8)) {
+            *word = match bytes.try_into() {
+                Ok(whole) => u64::from_le_bytes(whole),
+                Err(_) => bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            };
+        }
+        Self { start, text }
+    }
+
+    #[inline]
+    fn rest(&self) -> Option<&[u8]> {
+        self.text.as_bytes().get(size_of_val(&self.start)..)
+    }
+}
+
+impl PartialEq for Name<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.start == other.start
+            && self.text.len() == other.text.len()
+            && self.rest() == other.rest()
+    }
+}
+
+impl Hash for Name<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.start.iter().for_each(|&word| state.write_u64(word ^ word >> 32));
+        self.rest().inspect(|rest| state.write(rest));
+    }
+}
+
 /// Numbers keys as they come.
 pub struct Coder<K> {
     places: FxHashMap<K, u32>,
     keys: Vec<K>,
     codes: Vec<u32>,
+    last: Option<K>,
+    /// For each small whole number that has come as a name, its code plus one.
+    by_number: Vec<u32>,
 }
 
 impl<K: Copy + Eq + Hash> Coder<K> {
     pub fn with_capacity(entries: usize) -> Self {
-        Self { places: FxHashMap::default(), keys: Vec::new(), codes: Vec::with_capacity(entries) }
+        Self {
+            places: FxHashMap::default(),
+            keys: Vec::new(),
+            codes: Vec::with_capacity(entries),
+            last: None,
+            by_number: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn push(&mut self, key: K) -> Result<()> {
         // One of the two keys usually comes in runs.
-        let repeated = self.codes.last().copied().filter(|&code| self.keys[code as usize] == key);
+        let repeated = self.codes.last().copied().filter(|_| self.last == Some(key));
+        self.last = Some(key);
         let code = match repeated {
             Some(code) => code,
             None => match self.places.entry(key) {
@@ -40,7 +94,7 @@ impl<K: Copy + Eq + Hash> Coder<K> {
                 Entry::Vacant(place) => {
                     // Both tables grow by doubling, and each key will be a string twice.
                     if self.keys.len().is_power_of_two() {
-                        budget::ask("the names", self.keys.len(), 128 + 2 * BYTES_PER_STRING)?;
+                        budget::ask("the names", self.keys.len(), 192 + 2 * BYTES_PER_STRING)?;
                     }
                     self.keys.push(key);
                     *place.insert(self.keys.len() as u32 - 1)
@@ -53,6 +107,27 @@ impl<K: Copy + Eq + Hash> Coder<K> {
 
     pub fn named(self, name: impl Fn(K) -> String) -> Keys {
         Keys { names: self.keys.into_iter().map(name).collect(), codes: self.codes }
+    }
+}
+
+impl<'a> Coder<Name<'a>> {
+    /// Ids that are small numbers go by a list, which is several times faster than hashing.
+    #[inline]
+    pub fn push_name(&mut self, text: &'a str) -> Result<()> {
+        /// The list takes four bytes for each number below this.
+        const LISTED: usize = 1 << 21;
+        let is_plain = text.starts_with(|it| ('1'..='9').contains(&it));
+        let number = text.parse().ok().filter(|&number: &usize| is_plain && number < LISTED);
+        let Some(number) = number else { return self.push(Name::new(text)) };
+        if let Some(&code @ 1..) = self.by_number.get(number) {
+            self.codes.push(code - 1);
+            self.last = None;
+            return Ok(());
+        }
+        self.push(Name::new(text))?;
+        self.by_number.resize(self.by_number.len().max(number + 1), 0);
+        self.by_number[number] = self.codes[self.codes.len() - 1] + 1;
+        Ok(())
     }
 }
 

@@ -11,7 +11,7 @@ use crate::array::{Rounded, sparse::Entries};
 use crate::budget;
 use crate::error::{Fault, Result, refuse};
 use crate::found::Found;
-use crate::long::entries::{BYTES_PER_ENTRY, Coder, Lines};
+use crate::long::entries::{BYTES_PER_ENTRY, Coder, Lines, Name};
 use crate::long::{self, Column, LINES_IN_A_RUN, RUNS, Roles, WIDEST};
 use crate::wording::{count, quoted};
 use crate::{Decimal, ReadOptions};
@@ -229,8 +229,8 @@ impl<'a> Reader<'a> {
             match self.entry(row, &mut remarks.rounded) {
                 Ok((["", _] | [_, ""], _)) => remarks.keyless += 1,
                 Ok(([row, column], value)) => {
-                    rows.push(row)?;
-                    columns.push(column)?;
+                    rows.push_name(row)?;
+                    columns.push_name(column)?;
                     values.push(value)?;
                 }
                 Err(column) if remarks.fault.is_none() => {
@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
                 Err(_) => {}
             }
         }
-        let name = |text: &str| {
+        let name = |Name { text, .. }| {
             // pandas writes ids as `7.0` once one of them is missing.
             let id = text.strip_suffix(".0").filter(|id| id.parse::<u64>().is_ok());
             Cell { text: id.unwrap_or(text), is_quoted: true }.label()
