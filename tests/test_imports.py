@@ -16,7 +16,7 @@ def test_no_python_module_imports_itself_through_others():
     graphlib.TopologicalSorter(graph).prepare()
 
 
-@pytest.mark.parametrize("crate", ["laros-cli", "laros-report", "laros-result"])
+@pytest.mark.parametrize("crate", ["laros-cli", "laros-meaning", "laros-report", "laros-result"])
 def test_no_rust_module_uses_itself_through_others(crate):
     source = ROOT / "crates" / crate / "src"
     home = {}

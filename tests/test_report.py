@@ -6,6 +6,8 @@ import json
 import shlex
 import shutil
 
+import cohort
+import laros
 import numpy as np
 import pytest
 import scipy.sparse
@@ -233,3 +235,35 @@ def test_report_does_not_draw_over_another_result(laros_cli, report, tmp_path):
 def test_report_refuses_another_matrix(laros_cli, report, tmp_path, other, cause):
     out = report(planted())
     refused(laros_cli("report", out, saved(tmp_path, other, "other")), 1, "other.csv", cause)
+
+
+def test_the_report_opens_with_features_against_categories(report, visit, tmp_path):
+    (tmp_path / "sets.gmt").write_text(cohort.gmt(cohort.sets()))
+    known = ["--column-data", saved(tmp_path, cohort.samples(), "samples")]
+    known += ["--row-sets", tmp_path / "sets.gmt", "--stability", 2]
+    page = visit(report(cohort.counts(), "--contrast", "-k", 3, *known), width=360)
+    assert page.locator("section").first.get_attribute("id") == "categories"
+    lines = page.locator("table.grid tbody").first.locator("tr:not(.head)").all()
+    cells = [
+        [text.strip() for text in line.locator("th, td").all_text_contents()] for line in lines
+    ]
+    assert cells == [
+        ["B", "40", "100", "", ""],
+        ["NK", "35", "", "100", ""],
+        ["mono", "30", "", "", "100"],
+        ["T", "75", "", "", ""],
+    ]
+    second = page.locator("#feature-2")
+    assert second.locator(".boxes div bdi").first.text_content() == "NK"
+    for words in "type: NK", "NK markers", "stability is":
+        expect(second).to_contain_text(words)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_categories_of_100000_columns_keep_the_page_small(tmp_path):
+    kinds = np.arange(100_000) % 200
+    matrix = scipy.sparse.csc_array((np.ones(len(kinds)), (kinds, np.arange(len(kinds)))))
+    sheet = {f"a{k}": [f"{'long name ' * 9}{kind}" for kind in np.roll(kinds, k)] for k in range(4)}
+    result = laros.extract(matrix, 10, theta=0.001, proof="quick", column_data=sheet)
+    page = result.report(tmp_path / "report.html").read_text()
+    assert len(page) < 4e6 and "and 160 more" in page

@@ -11,6 +11,8 @@ from command_support import parsed, planted, saved, succeeded
 from laros import _core
 
 EXTRACT, SOLVE = map(set, _core.setting_names())
+#: What `extract` takes beside the settings of the search.
+MEANING = {"column_data", "row_sets", "batch", "stability"}
 
 
 def defaults(function):
@@ -20,12 +22,15 @@ def defaults(function):
 
 @pytest.mark.parametrize(("job", "settings"), [(laros.extract, EXTRACT), (laros.solve, SOLVE)])
 def test_the_keywords_are_the_settings_and_each_is_described(job, settings):
+    settings = settings | (MEANING if job is laros.extract else set())
     assert defaults(job).keys() - {"data", "verbose", "options"} == settings
     headings = " ".join(re.findall(r"^\S.*", inspect.getdoc(job).split("Parameters")[1], re.M))
     assert settings <= {word.rstrip("_") for word in re.findall(r"\w+", headings)}
 
 
-@pytest.mark.parametrize(("command", "settings"), [("extract", EXTRACT), ("solve", SOLVE)])
+@pytest.mark.parametrize(
+    ("command", "settings"), [("extract", EXTRACT | MEANING), ("solve", SOLVE)]
+)
 def test_every_setting_has_a_flag(laros_cli, command, settings):
     text = succeeded(laros_cli(command, "-h")).stdout
     flags = re.findall(r"^ {2,6}(?:-\w, )?--(?:no-)?([\w-]+)", text, re.MULTILINE)

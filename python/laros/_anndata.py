@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._frames import summary
+from ._frames import TESTS, is_measured, summary, tests
 
 if TYPE_CHECKING:
     from ._features import Features
@@ -21,6 +21,11 @@ def annotate(
     u, v = result.factors()
     of_rows: dict[str, tuple[Any, Labels]] = {key: (u, result.row_labels)}
     of_columns: dict[str, tuple[Any, Labels]] = {key: projections or (v, result.column_labels)}
+    if is_measured(result):
+        shares = np.zeros_like(u)
+        for k, feature in enumerate(result.features):
+            shares[feature.rows, k] = feature.row_stability
+        of_rows[f"{key}_stability"] = (shares, result.row_labels)
     if projections:
         of_columns[f"{key}_members"] = (v != 0, result.column_labels)
     if _same(result.row_labels, adata.obs_names) and not _same(result.row_labels, adata.var_names):
@@ -33,6 +38,10 @@ def annotate(
     # An .h5ad file has no place for a list that mixes "auto" with numbers.
     settings = json.dumps(result.settings)
     adata.uns[key] = {**summary(result), "stop": result.stop, "settings": settings}
+    for name in TESTS:
+        if len(table := tests(result, name)):
+            # Nor has it one for text that is missing.
+            adata.uns[key][name] = table.fillna({"value": ""}).rename(index=str)
 
 
 def _same(labels: Labels, names: Any) -> bool:

@@ -14,6 +14,9 @@ from ._extras import is_instance, require
 Annotations = dict[str, NDArray[Any]]
 #: Takes the headings of a frame, and returns the positions to keep, or None for all.
 Chooser = Callable[[list[Any]], list[int] | None]
+#: Objects that their source declares to be categories, even if they spell numbers. Indexing an
+#: array keeps the mark.
+CATEGORIES = np.dtype(object, metadata={"categories": True})
 
 
 @dataclass
@@ -46,7 +49,23 @@ def unpack(data: Any, layer: str | None, name_column: Any, choose: Chooser) -> C
     contents = _of_array(_layer(data, layer))
     variables = data.raw if _means_raw(data, layer) else data
     contents.flip, contents.labels = True, (variables.var_names, data.obs_names)
+    for annotations, facts in zip(contents.annotations, (variables.var, data.obs), strict=True):
+        if is_instance(facts, "pandas", "DataFrame"):
+            annotations.update((str(name), series_values(it)) for name, it in facts.items())
     return contents
+
+
+def series_values(series: Any) -> NDArray[Any]:
+    """A pandas series as floats with NaN, or as objects with None."""
+    series = require("pandas").Series(series)
+    if series.dtype.kind in "iuf" and not (series.abs() >= 2**53).any():
+        return np.asarray(series.to_numpy(dtype=np.float64, na_value=np.nan))
+    objects = series.astype(object).to_numpy(na_value=None)
+    return np.asarray(objects).view(CATEGORIES if series.dtype == "category" else object)
+
+
+def is_categorical(array: NDArray[Any]) -> bool:
+    return array.dtype.metadata == CATEGORIES.metadata
 
 
 def _of_array(data: Any) -> Contents:
@@ -103,6 +122,9 @@ class _Pandas:
     def objects(self, at: int) -> NDArray[np.object_]:
         return np.asarray(self._frame.iloc[:, at].astype(object).to_numpy(na_value=None))
 
+    def annotation(self, at: int) -> NDArray[Any]:
+        return series_values(self._frame.iloc[:, at])
+
     def values(self, kept: list[int]) -> tuple[Any, int]:
         frame = self._frame if len(kept) == len(self.headings) else self._frame.iloc[:, kept]
         types = list(frame.dtypes)
@@ -153,6 +175,13 @@ class _Narwhals:
 
     def objects(self, at: int) -> NDArray[np.object_]:
         return np.fromiter(self._column(at).to_list(), dtype=object)
+
+    def annotation(self, at: int) -> NDArray[Any]:
+        kind, narwhals = self._column(at).dtype, require("narwhals")
+        if kind.is_numeric():
+            return self.numbers(at)
+        is_declared = kind in (narwhals.Categorical, narwhals.Enum)
+        return self.objects(at).view(CATEGORIES if is_declared else object)
 
     def values(self, kept: list[int]) -> tuple[Any, int]:
         for at in kept:

@@ -11,6 +11,7 @@ __all__ = [
     "FORMAT",
     "MOST_ANNOTATIONS",
     "VERSION",
+    "Known",
     "Matrix",
     "Proof",
     "Record",
@@ -35,6 +36,7 @@ MOST_ANNOTATIONS: int
 class _Watcher(Protocol):
     def found(self, feature: int, rows: int, columns: int) -> None: ...
     def proving(self, feature: int) -> None: ...
+    def halved(self, done: int, halves: int) -> None: ...
     def iterated(self, iteration: int, gap: float) -> None: ...
 
 @final
@@ -62,6 +64,22 @@ class Matrix:
     def entries(self) -> Any: ...
 
 @final
+class Known:
+    def __new__(
+        cls,
+        shape: tuple[int, int],
+        rows: tuple[Any, list[tuple[str, Any]]],
+        columns: tuple[Any, list[tuple[str, Any]]],
+        splits: int,
+    ) -> Known: ...
+    @property
+    def notes(self) -> list[tuple[str, bool]]: ...
+    def add_column_data(self, given: str | PathLike[str] | list[tuple[str, Any]]) -> None: ...
+    def add_row_sets(self, given: str | PathLike[str] | list[tuple[str, list[str]]]) -> None: ...
+    def take_batches_from(self, name: str) -> None: ...
+    def take_batches(self, values: Any) -> None: ...
+
+@final
 class Proof:
     def arrays(self) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float64]]: ...
 
@@ -76,8 +94,16 @@ class Record:
     def advice(self, matrix: Matrix | None) -> str | None: ...
     def summary_html(self) -> str: ...
     def apply(
-        self, matrix: Matrix, about: dict[str, Any], project: bool, threads: int | None
+        self,
+        matrix: Matrix,
+        about: dict[str, Any],
+        known: Known | None,
+        project: bool,
+        threads: int | None,
     ) -> tuple[NDArray[np.float64], list[str]]: ...
+    def explain(
+        self, matrix: Matrix | None, known: Known, threads: int | None, watcher: _Watcher | None
+    ) -> Record: ...
     def prove(
         self, matrix: Matrix, settings: dict[str, Any], watcher: _Watcher | None
     ) -> Record: ...
@@ -87,7 +113,11 @@ class Record:
     def report(self, path: str | PathLike[str], matrix: Matrix | None, force: bool) -> None: ...
 
 def extract(
-    matrix: Matrix, settings: dict[str, Any], about: dict[str, Any], watcher: _Watcher | None
+    matrix: Matrix,
+    settings: dict[str, Any],
+    about: dict[str, Any],
+    known: Known,
+    watcher: _Watcher | None,
 ) -> Record: ...
 def solve(
     matrix: Matrix, settings: dict[str, Any], about: dict[str, Any], watcher: _Watcher | None

@@ -18,7 +18,7 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from . import _core, _nmf
 from ._arrays import check_dimensions, plain
-from ._containers import as_frame
+from ._containers import as_frame, series_values
 from ._extraction import Extraction
 from ._extras import is_instance
 from ._jobs import extract
@@ -50,6 +50,8 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     contrast, theta, theta_grid, prepare, negative, remove, solver, tol, proof, threads, verbose
         As for `laros.extract` on the transpose of X. So the steps `"center-rows"` and
         `"scale-rows"` act on the columns of X.
+    stability : int, default=0
+        How many times to split the samples in two, to measure `stability_`.
     random_state, init, max_iter, shuffle, batch_size, l1_ratio
         Ignored, so that code written for NMF runs unchanged. Its solvers `"cd"` and `"mu"` are
         taken as `"auto"`.
@@ -74,6 +76,8 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         `rows_` and `columns_`.
     theta_, status_, gap_ : ndarray of shape (n_components_,)
         Each one's θ, whether it is `"certified"` or `"bounded"`, and its gap.
+    stability_ : ndarray of shape (n_components_,)
+        How well each comes back from halves of the samples, or NaN without `stability`.
     n_iter_ : int
         The number of searches: one for each component, and one that found nothing.
     result_ : laros.Extraction
@@ -108,6 +112,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         solver: str = "auto",
         tol: float = 1e-6,
         proof: str = "auto",
+        stability: int = 0,
         threads: int | None = None,
         verbose: bool = False,
         random_state: Any = None,
@@ -122,10 +127,13 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     ) -> None:
         self.__dict__.update({name: value for name, value in locals().items() if name != "self"})
 
-    def fit(self, X: Any, y: Any = None, W: Any = None, H: Any = None) -> "LAROS":
+    def fit(
+        self, X: Any, y: Any = None, W: Any = None, H: Any = None, batch: Any = None
+    ) -> "LAROS":
         """Finds the components of X, of shape (n_samples, n_features).
 
-        `y` is ignored, and so are `W` and `H`, from which NMF would start.
+        `y` is ignored, and so are `W` and `H`, from which NMF would start. With `contrast`,
+        `batch` has a value for each sample, and samples are compared only within their batch.
         """
         values = self._checked(X, reset=True)
         asked = plain(self.n_components)
@@ -137,6 +145,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         table = Table(values, frame.headings if frame else None, samples, transpose=True)
         keywords = _nmf.translated({name: getattr(self, name) for name in _KEYWORDS})
         settings = {name: keywords[name] for name in _core.setting_names()[0] if name in keywords}
+        settings |= {"batch": _by_position(batch), "stability": self.stability}
         result = extract(table, count, verbose=self.verbose, **settings)
         result._matrix = None  # A fitted estimator should not keep its training data alive.
         result._projects(self.scores)
@@ -163,22 +172,36 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         return _padded(self._found.T, self._n_features_out).T
 
     @property
+    def stability_(self) -> NDArray[np.float64]:
+        return np.array([feature.stability for feature in self.result_.features], dtype=float)
+
+    @property
     def n_iter_(self) -> int:
         return self.n_components_ + (self.result_.stop != "count")
 
-    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> NDArray[Any]:
+    def fit_transform(
+        self, X: Any, y: Any = None, batch: Any = None, **fit_params: Any
+    ) -> NDArray[Any]:
         """`fit`, then `transform`. A contrast has its samples' projections already."""
-        result = self.fit(X, y, **fit_params).result_
+        result = self.fit(X, y, batch=batch, **fit_params).result_
         if result.baseline is None or not result._projects(self.scores):
-            return self.transform(X)
+            return self.transform(X, batch)
         return _padded(result._stored_scores().astype(self._found.dtype), self._n_features_out)
 
-    def transform(self, X: Any) -> NDArray[Any]:
-        """The score of each component in each sample: see `scores`."""
+    def transform(self, X: Any, batch: Any = None) -> NDArray[Any]:
+        """The score of each component in each sample: see `scores`.
+
+        After a fit within batches, `batch` has that of each sample. A new one, or all samples if it
+        is not given, is measured from its own means.
+        """
         check_is_fitted(self)
         values = self._checked(X, reset=False)
         scores = self.result_.apply(
-            values, scores=self.scores, transpose=True, threads=self.threads
+            values,
+            scores=self.scores,
+            batch=_by_position(batch),
+            transpose=True,
+            threads=self.threads,
         )
         return _padded(scores.astype(_float_type(values), copy=False), self._n_features_out)
 
@@ -187,6 +210,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
 
         With `contrast` it adds the means back, and so rebuilds the matrix that they were taken
         from: for data with no negative entry, the square roots of the samples at the median total.
+        After a fit within batches the means are those of all samples, without the batches' effect.
         """
         check_is_fitted(self)
         X = check_array(X, accept_sparse=("csr", "csc"), dtype=(np.float64, np.float32))
@@ -197,12 +221,16 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         parts: NDArray[Any] = X[:, : self.n_components_] @ found
         if result.baseline is None:
             return parts if result.negative is None else result.negative - parts
-        (batch,) = result.baseline["batches"]
+        batches = result.baseline["batches"]
+        sizes = np.bincount(result.baseline.get("batch_of", [0]))
+        levels, means = (
+            np.average([b[key] for b in batches], 0, sizes) for key in ("levels", "means")
+        )
         if not result._projects(self.scores):
-            parts -= np.array(batch["levels"]) @ found  # Projections are centred already.
+            parts -= levels @ found  # Projections are centred already.
         if result.settings["negative"]:
             parts *= -1
-        parts += batch["means"]
+        parts += means
         return parts
 
     def _checked(self, X: Any, reset: bool) -> Any:
@@ -240,6 +268,11 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
 
 #: Each keyword of the estimator, with its default.
 _KEYWORDS = {name: keyword.default for name, keyword in inspect.signature(LAROS).parameters.items()}
+
+
+def _by_position(batch: Any) -> Any:
+    """scikit-learn lines up whatever comes with X by position, and not by its index."""
+    return series_values(batch) if is_instance(batch, "pandas", "Series") else batch
 
 
 def _float_type(values: Any) -> type[np.floating[Any]]:

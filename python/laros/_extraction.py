@@ -8,6 +8,7 @@ import os
 import shutil
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,9 +16,10 @@ from . import _anndata, _core, _frames, _plots
 from ._arrays import plain
 from ._extras import is_instance, require
 from ._features import Features
+from ._known import Sides, gather
 from ._progress import Watcher
 from ._result import labels_of
-from ._table import FilePath, Labels, Table, as_table
+from ._table import FilePath, Labels, Table, as_table, as_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +50,7 @@ class Extraction(Features):
     def __init__(self, record: _core.Record, table: Table | None = None) -> None:
         self._hold(record, labels_of(table))
         self._matrix = None if table is None else table._matrix
+        self._sides = None if table is None else Sides.of(table)
 
     def _hold(self, record: _core.Record, labels: tuple[Labels, Labels] | None) -> None:
         content = json.loads(record.to_json())
@@ -61,6 +64,8 @@ class Extraction(Features):
         *,
         scores: str = "auto",
         by_position: bool = False,
+        batch: Any = None,
+        column_data: Any = None,
         threads: int | None = None,
         **options: Any,
     ) -> Any:
@@ -75,13 +80,19 @@ class Extraction(Features):
         absent. The answer has a row for each column of `data`. It is an array, or for a pandas data
         frame a data frame.
 
+        If the features were found within batches, `batch` and `column_data` give those of the new
+        columns, as for `extract`; by default, the annotation that gave the result's own does. A
+        batch that is new is measured from its own means.
+
         A path is first read with the options that this result's own file was, as by the command.
         """
         project = self._projects(scores)
 
         def score(table: Table) -> tuple[Any, list[str]]:
             about = {} if by_position else table._about()
-            return self._record.apply(table._matrix, about, project, plain(threads))
+            is_wanted = batch is not None or bool(self.baseline and "batch_of" in self.baseline)
+            known = gather(Sides.of(table), column_data, batch=batch) if is_wanted else None
+            return self._record.apply(table._matrix, about, known, project, plain(threads))
 
         found, notes = self._reading(data, options, score)
         for note in notes:
@@ -112,15 +123,60 @@ class Extraction(Features):
                 raise ValueError("this result does not hold its matrix: pass that as data")
             settings = plain({"proof": proof, "threads": threads})
             record = self._record.prove(matrix, settings, Watcher() if verbose else None)
-            result = copy.copy(self)
-            result._hold(record, (self.row_labels, self.column_labels))
-            result._matrix = matrix
-            return result
+            return self._as(record, matrix)
 
         return self._with_matrix(data, options, proved)
 
+    def explain(
+        self,
+        data: Any = None,
+        *,
+        column_data: Any = None,
+        row_sets: Any = None,
+        stability: int = 0,
+        threads: int | None = None,
+        verbose: bool = False,
+        **options: Any,
+    ) -> "Extraction":
+        """Returns this result with its associations, sets or stability, without solving again.
+
+        The keywords are as for `extract`. A loaded or unpickled result needs its matrix again, as
+        `data` and `options`, for the stability and for the annotations that the matrix came with.
+        """
+
+        def explained(sides: Sides, matrix: _core.Matrix | None) -> Extraction:
+            watcher = Watcher() if verbose else None
+            known = gather(sides, column_data, row_sets, None, stability, watcher)
+            return self._as(self._record.explain(matrix, known, plain(threads), watcher), matrix)
+
+        own = self._sides or Sides(self.shape, (self.row_labels, self.column_labels))
+
+        def of_table(table: Table) -> Extraction:
+            sides = Sides.of(table)
+            for ours, theirs in zip(
+                map(as_text, own.labels), map(as_text, sides.labels), strict=True
+            ):
+                if ours and theirs and ours != theirs:
+                    raise ValueError("this is not the matrix of the result: its labels differ")
+            rows, columns = (
+                b if a is None else a for a, b in zip(own.labels, sides.labels, strict=True)
+            )
+            return explained(replace(sides, labels=(rows, columns)), table._matrix)
+
+        if data is None:
+            return explained(own, self._matrix)
+        return self._reading(data, options, of_table)
+
+    def _as(self, record: _core.Record, matrix: _core.Matrix | None) -> "Extraction":
+        """This result with another record of the same features."""
+        result = copy.copy(self)
+        result._hold(record, (self.row_labels, self.column_labels))
+        result._matrix, result._sides = matrix, self._sides
+        return result
+
     def to_frame(self, table: str = "features") -> "pd.DataFrame":
-        """A table that `save` writes: `"features"`, `"rows"`, `"columns"` or `"scores"`.
+        """A table that `save` writes: `"features"`, `"rows"`, `"columns"`, `"scores"`,
+        `"associations"` or `"enrichment"`.
 
         As in those files, features are numbered from 1, and rows and columns from 0.
         """
@@ -156,13 +212,19 @@ class Extraction(Features):
         data: Any = None,
         *,
         force: bool = False,
+        column_data: Any = None,
+        row_sets: Any = None,
         **options: Any,
     ) -> Path:
         """Writes the report as one HTML file, and returns its path.
 
         A loaded or unpickled result needs its matrix again, as `data` and `options`, for the
         pictures that show it. Those are left out otherwise, as for a large Dask array.
+        `column_data` and `row_sets` add their tests to the page; `explain` adds them to the result.
         """
+        if column_data is not None or row_sets is not None:
+            explained = self.explain(data, column_data=column_data, row_sets=row_sets, **options)
+            return explained.report(path, force=force)
         self._with_matrix(data, options, lambda matrix: self._record.report(path, matrix, force))
         return Path(path)
 
@@ -190,6 +252,7 @@ class Extraction(Features):
 
         The scores, which are as for `apply`, go to `obsm[f"X_{key}"]`, U to `varm[key]`, and all
         else to `uns[key]`. Beside projections, `obsm[f"{key}_members"]` has each feature's cells.
+        Any tests are tables in `uns[key]`, and the stability of rows is `varm[f"{key}_stability"]`.
 
         Only a contrast stores projections. Other results work them out from their matrix, or after
         `load` or unpickling from `adata`, whose `layer` must then be named unless it is X.
@@ -201,7 +264,10 @@ class Extraction(Features):
         elif self.baseline is not None:
             projections = self._stored_scores(), self.column_labels
         elif self._matrix is not None and layer is None:
-            projections = self._record.apply(self._matrix, {}, True, None)[0], self.column_labels
+            projections = (
+                self._record.apply(self._matrix, {}, None, True, None)[0],
+                self.column_labels,
+            )
         else:
             layer = layer or (self.input["options"].get("layer") if self.input else None)
             projections = self.apply(adata, scores=scores, layer=layer), adata.obs_names.to_numpy()
@@ -212,7 +278,7 @@ class Extraction(Features):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._hold(_core.Record.from_json(state["json"]), state["labels"])
-        self._matrix = None
+        self._matrix = self._sides = None
 
     def __repr__(self) -> str:
         text = self._record.summary_text(shutil.get_terminal_size((120, 24)).columns)

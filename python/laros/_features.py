@@ -1,5 +1,6 @@
 """The content of an extraction, which its tables, plots and annotations are made from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -60,6 +61,15 @@ class Feature:
     scores: NDArray[np.float64] | None = None
     #: If it is bounded, why: `"budget"`, `"core_size"`, `"higher_rank"` or `"better_block"`.
     why_bounded: str | None = None
+    #: Its tests against what is known of the columns, by rising p: `annotation`, `value`,
+    #: `overlap`, `precision`, `recall`, `p` and `q`, or for a number `annotation`, `rho`, `p`, `q`.
+    associations: Sequence[dict[str, Any]] = ()
+    #: Its tests against `row_sets`, by rising p: `set`, `overlap`, `size`, `p` and `q`.
+    enrichment: Sequence[dict[str, Any]] = ()
+    #: How well it comes back from halves of the columns, from 0 to 1, or None if not measured.
+    stability: float | None = None
+    #: For each of `rows`, the share of halves in which it comes back, or None.
+    row_stability: NDArray[np.float64] | None = None
 
     @property
     def least_significance(self) -> float:
@@ -92,6 +102,8 @@ class Features(Result):
     residual_norm: float
     #: The `path` and `options` of the file that the matrix was read from, or None.
     input: dict[str, Any] | None
+    #: The files, the numbers of tests and the splits behind the features' findings, or None.
+    meaning: dict[str, Any] | None = None
 
     def _feature(self, content: dict[str, Any]) -> Feature:
         for side in ("row", "column"):
@@ -99,8 +111,15 @@ class Features(Result):
             content[f"{side}_labels"] = pick(getattr(self, f"{side}_labels"), lines)
         for name in ("u", "v", "direction"):
             content[name] = np.array(content[name], dtype=np.float64)
-        content["scores"] = np.array(content["scores"], np.float64) if "scores" in content else None
-        content.setdefault("why_bounded", None)
+        for name in ("scores", "row_stability"):
+            content[name] = np.array(content[name], np.float64) if name in content else None
+        absent: dict[str, Any] = {
+            "why_bounded": None,
+            "associations": [],
+            "enrichment": [],
+            "stability": None,
+        }
+        content = absent | content
         points = [tuple(point[name] for name in _CURVE.names or ()) for point in content["curve"]]
         content["curve"] = np.array(points, dtype=_CURVE).view(np.recarray)
         return Feature(**{field.name: content[field.name] for field in fields(Feature)})

@@ -9,6 +9,7 @@ from typing import Any
 from . import _core
 from ._arrays import plain
 from ._extraction import Extraction
+from ._known import Sides, gather
 from ._progress import Watcher
 from ._solution import Solution
 from ._table import FilePath, as_table
@@ -31,6 +32,10 @@ def extract(
     solver: str = "auto",
     tol: float = 1e-6,
     proof: str = "auto",
+    column_data: Any = None,
+    row_sets: Any = None,
+    batch: Any = None,
+    stability: int = 0,
     threads: int | None = None,
     verbose: bool = False,
     **options: Any,
@@ -68,6 +73,17 @@ def extract(
     proof
         The effort for each feature's proof: `"auto"`; `"quick"`, for a true but looser bound; or
         `"full"`, which spends what it takes to close the gap.
+    column_data
+        A path or a data frame with a line for each column, matched by label. Each feature's
+        `associations` test it against that, and against what `data` itself says of its columns.
+    row_sets
+        A path to GMT or to two columns, or a mapping from each set's name to its members. Each
+        feature's `enrichment` tests its rows against them.
+    batch
+        With `contrast`, compares columns only within their batches: the name of an annotation, or
+        a value for each column.
+    stability
+        How many times to split the columns in two, to give each feature a `stability` from 0 to 1.
     threads
         The number of threads; by default, one for each core. It changes no result.
     verbose
@@ -90,7 +106,8 @@ def extract(
     settings["theta"] = [_number(value) for value in _listed(theta)]
     table = as_table(data, options)
     watcher = Watcher() if verbose else None
-    record = _core.extract(table._matrix, plain(settings), table._about(), watcher)
+    known = gather(Sides.of(table), column_data, row_sets, batch, stability, watcher)
+    record = _core.extract(table._matrix, plain(settings), table._about(), known, watcher)
     result = Extraction(record, table)
     if watcher:
         watcher.say(f"stop: {result.stop}")
@@ -181,7 +198,7 @@ def load(path: FilePath) -> Extraction | Solution:
 
 def _settings(arguments: dict[str, Any]) -> dict[str, Any]:
     """Those of a call's arguments that are settings of the core, under the names that it uses."""
-    others = ("data", "verbose", "options")
+    others = ("data", "column_data", "row_sets", "batch", "stability", "verbose", "options")
     settings = {name.rstrip("_"): value for name, value in arguments.items() if name not in others}
     return settings | {"prepare": _listed(settings["prepare"])}
 

@@ -20,6 +20,10 @@ class Watcher:
     def proving(self, feature: int) -> None:
         self.say(f"proving feature {feature + 1}")
 
+    def halved(self, done: int, halves: int) -> None:
+        if done == halves or time.monotonic() - self._last >= 1:
+            self.say(f"stability: {done} of {halves} halves")
+
     def iterated(self, iteration: int, gap: float) -> None:
         if time.monotonic() - self._last >= 1:
             self.say(f"iteration {iteration}: gap {gap:.1e}")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import _core, _dask
 from ._arrays import borrow, is_sparse, plain
-from ._containers import Annotations, Contents, columns_of, unpack
+from ._containers import CATEGORIES, Annotations, Contents, columns_of, unpack
 from ._extras import is_instance, require
 
 if TYPE_CHECKING:
@@ -336,7 +336,8 @@ def _annotations(pairs: list[tuple[str, Any]]) -> Annotations:
     for name, values in pairs:
         names = (f"{name}.{k}" if k else name for k in range(len(pairs)))
         free = next(name for name in names if name not in annotations)
-        annotations[free] = np.array(values, dtype=object) if isinstance(values, list) else values
+        kind = CATEGORIES if isinstance(values, tuple) else object
+        annotations[free] = values if isinstance(values, np.ndarray) else np.array(values, kind)
     return annotations
 
 

@@ -28,6 +28,11 @@ TEXTS = {
     "ratings.long": "".join(f"{i % 4}::{i % 5}::{i % 3 + 1}::97830076{i}\n" for i in range(10)),
     "words.long": "2\n3\n3\n1 1 4\n1 2 2\n2 3 1\n",
     "svmlight.long": "1 qid:3 1:2 4:0.5 # c\n-1 qid:3 2:1 3:7\n",
+    "down.sheet": "id,kind,age,plate\n"
+    + "".join(f"{it},k{j % 3},{j * j}.5,{j % 2}\n" for j, it in enumerate(FRAME.columns)),
+    "across.sheet": ";".join(["", *FRAME.columns]) + "\nkind" + ";a;b" * (FRAME.shape[1] // 2),
+    "gmt.sets": "".join("\t".join([f"set{k}", "na", *FRAME.index[k::3]]) + "\n" for k in range(3)),
+    "pairs.sets": "set,gene\n" + "".join(f"s{i % 3},{it}\n" for i, it in enumerate(FRAME.index)),
     "symmetric.mtx": "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n3 1 4\n2 1 0.1\n",
     "skew.mtx": "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n",
 }
@@ -84,6 +89,7 @@ WRITERS = formats.WRITERS | {
     "float.tif": image("F"),
     "plain.json": result(),
     "contrast.json": result(contrast=True),
+    "explained.json": result(column_data={"kind": FRAME.columns < FRAME.columns[3]}, stability=1),
     "prepared.json": result(prepare="scale-rows", remove="subtract", image_shape=(6, 4)),
 }
 
@@ -91,6 +97,8 @@ WRITERS = formats.WRITERS | {
 TARGETS = {
     "text": ["*.csv", "*.txt", "*.gct", "*.csv.gz", "*.zip"],
     "long": ["*.long"],
+    "sheet": ["*.sheet"],
+    "sets": ["*.sets"],
     "workbook": ["*.xlsx", "*.xls", "*.ods"],
     "market": ["*.mtx", "*.mtx.gz"],
     "npy": ["*.npy"],

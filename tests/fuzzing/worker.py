@@ -1,5 +1,6 @@
 """Gives damaged files to laros, in a process that has a cap on its memory and a clock on each."""
 
+import functools
 import json
 import os
 import random
@@ -13,6 +14,7 @@ import warnings
 from pathlib import Path
 
 import laros
+from sample import FRAME
 
 from .damage import damaged
 
@@ -56,7 +58,22 @@ def read_result(path, _):
     return repr(found)
 
 
-USES = {"result": read_result}
+def explain_with(keyword):
+    found = functools.cache(lambda: laros.extract(FRAME, 2, theta=0.1))
+
+    def read(path, _):
+        with warnings.catch_warnings(record=True, action="always") as notes:
+            explained = found().explain(**{keyword: path}, threads=1)
+        return "".join(str(note.message) for note in notes) + repr(explained)
+
+    return read
+
+
+USES = {
+    "result": read_result,
+    "sheet": explain_with("column_data"),
+    "sets": explain_with("row_sets"),
+}
 
 
 def load(path):

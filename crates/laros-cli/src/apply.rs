@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use laros::Scores;
+use laros_io::Table;
 use laros_io::result::Record;
 
 use crate::exit::{Exit, Failure};
 use crate::flags::{claim_apart_from, named};
 use crate::input::InputArgs;
+use crate::meaning::with_column_data;
 use crate::reread::read_for;
 use crate::terminal::Terminal;
 
@@ -42,6 +44,13 @@ pub struct Args {
     /// Match rows by position, whatever their labels
     #[arg(long)]
     by_position: bool,
+    /// The annotation that gives each column's batch, if the features were found within batches
+    /// [default: the one that gave the result's own]
+    #[arg(long, value_name = "NAME", verbatim_doc_comment)]
+    batch: Option<String>,
+    /// A table with a line for each column, which holds that annotation
+    #[arg(long, value_name = "FILE")]
+    column_data: Option<PathBuf>,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -49,7 +58,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, terminal: &Terminal) -> Result<Exit, Failure> {
         let record = Record::load(&self.result)?;
-        let sources = [&self.result, &self.result.join(Record::FILE_NAME), self.input.path()];
+        let stored = self.result.join(Record::FILE_NAME);
+        let mut sources = vec![&self.result, &stored, self.input.path()];
+        sources.extend(self.column_data.as_deref());
         let claim = |path| claim_apart_from(path, &sources, self.force);
         let file = self.out.as_deref().map(claim).transpose()?;
         let (table, applied) = read_for(&record, &self.input, terminal, |table, _| {
@@ -57,8 +68,16 @@ impl Args {
                 true => record.match_rows(table.data.shape().0, None),
                 false => record.match_table(table),
             };
-            record.score(&table.data, matched?, self.scores)
+            let matched = matched?;
+            // A fault of the batches is no reason to read the input in another way.
+            Ok(match self.batches(&record, table, terminal) {
+                Ok(batches) => {
+                    Ok(record.score(&table.data, matched, batches.as_deref(), self.scores)?)
+                }
+                Err(failure) => Err(failure),
+            })
         })?;
+        let applied = applied?;
 
         let (all, absent) = (applied.matched.rows.len(), applied.matched.absent.len());
         let how = if applied.matched.by_label { "label" } else { "position" };
@@ -79,5 +98,17 @@ impl Args {
             None => terminal.print(&text)?,
         }
         Ok(Exit::Done)
+    }
+
+    fn batches(
+        &self,
+        record: &Record,
+        table: &Table,
+        terminal: &Terminal,
+    ) -> Result<Option<Vec<String>>, Failure> {
+        let known = with_column_data(table, self.column_data.as_deref(), terminal)?;
+        let batches = record.batches_in(&known, self.batch.as_deref())?;
+        record.note_on(batches.as_deref()).inspect(|note| terminal.warning(note));
+        Ok(batches)
     }
 }

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use laros::backend::Resident;
 use laros::{Data, Extract, Observer, Proof, Removal, Stop, Theta, ThetaGrid};
 use laros_io::result::{File, OutputFolder, Record};
 use laros_report::{Language, Report, advice};
 
 use crate::exit::{Exit, Failure};
-use crate::flags::{Set, Shared, named, setting_flags};
+use crate::flags::{Set, Shared, named, on_threads, setting_flags};
 use crate::input::InputArgs;
+use crate::meaning::MeaningArgs;
 use crate::terminal::Terminal;
 
 /// Find features one after another: groups of rows that show one pattern in a group of columns
@@ -18,6 +20,8 @@ use crate::terminal::Terminal;
 Examples:
   laros extract genes.csv --contrast --out results
   laros extract counts.h5ad --contrast -k 20 --out results
+  laros extract genes.csv --contrast --column-data samples.xlsx --row-sets pathways.gmt
+  laros extract counts.h5ad --contrast --batch donor --stability 20
   laros extract faces/ --negative --out dark
   laros extract frey.mat --image-shape 28x20 --theta 0.2 -k 1 --json")]
 pub struct Args {
@@ -31,6 +35,11 @@ pub struct Args {
     own: Own,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    meaning: MeaningArgs,
+    /// With --contrast, compare columns only within the batches that this annotation gives
+    #[arg(long, value_name = "NAME")]
+    batch: Option<String>,
     /// Print the result as JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -78,15 +87,27 @@ impl Args {
             let message = "--remove has no meaning with --contrast, which subtracts each feature";
             return Err(Failure::new(Exit::BadUsage, message));
         }
+        if !settings.contrast && self.batch.is_some() {
+            let message = "--batch needs --contrast, which takes the means within each batch";
+            return Err(Failure::new(Exit::BadUsage, message));
+        }
         let folder =
             self.out.as_deref().map(|path| OutputFolder::claim(path, self.force)).transpose()?;
         let table = shared.read(input, terminal)?;
+        let known = self.meaning.read(&table, terminal)?;
+        let batches = self.batch.as_deref().map(|name| known.batches(name)).transpose()?;
 
         terminal.guard_results();
         terminal.stage_features(settings.n_features);
-        let extraction = settings.run_observed(&table.data, terminal);
+        let matrix = Resident::new(table.data.clone());
+        let extraction = settings.run_in_batches(&matrix, batches.as_deref(), terminal);
+        drop(matrix);
         let extraction = extraction.map_err(|error| Failure::from(error).about(input.path()))?;
-        let record = Record::of_table(extraction, &table, input.path(), &input.options());
+        let mut record = Record::of_table(extraction, &table, input.path(), &input.options());
+        record.meaning.batch.clone_from(&self.batch);
+        // The features are kept even if this fails.
+        let explain = || self.meaning.explain(&mut record, &known, &table.data, terminal);
+        let explained = on_threads(settings.threads, explain);
         let interrupted = record.extraction.stop == Stop::Interrupted;
 
         // Even --force does not trade an earlier result for one that was stopped with nothing.
@@ -105,6 +126,7 @@ impl Args {
             announce(path, terminal);
         }
         printed?;
+        explained?;
         if keep_earlier {
             terminal.warning("interrupted before the first feature; the earlier result is kept");
         } else if interrupted {

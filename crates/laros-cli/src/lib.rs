@@ -11,6 +11,7 @@ mod exit;
 mod extract;
 mod flags;
 mod input;
+mod meaning;
 mod prove;
 mod report;
 mod reread;

@@ -103,6 +103,21 @@ impl Terminal {
         self.show("{spinner} {elapsed} [{bar:20}] {pos} of at most {len} {wide_msg}", "features");
     }
 
+    /// Begins the searches in so many halves of the columns.
+    pub fn stage_halves(&self, halves: usize) {
+        self.bar.set_length(halves as u64);
+        self.bar.set_position(0);
+        self.show(
+            "{spinner} {elapsed} [{bar:20}] {pos} of {len} {wide_msg}",
+            "halves, for stability",
+        );
+    }
+
+    /// Says how much of the stage is done.
+    pub fn advance(&self, done: usize) {
+        self.bar.set_position(done as u64);
+    }
+
     fn show(&self, template: &str, message: &'static str) {
         let style = ProgressStyle::with_template(template).expect("the templates are fixed");
         self.bar.set_style(style.progress_chars("=> "));

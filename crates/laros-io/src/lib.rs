@@ -25,6 +25,7 @@ mod found;
 mod frame;
 mod hdf5;
 mod images;
+mod known;
 mod labels;
 mod long;
 mod market;
@@ -41,6 +42,7 @@ mod workbook;
 use std::path::Path;
 
 pub use error::Error;
+pub use known::{add_column_data, add_row_sets};
 #[doc(inline)]
 pub use laros_result as result;
 use laros_table::wording;

@@ -46,6 +46,12 @@ impl Caller {
         answer.recv().map_err(|_| laros::Error::Interrupted)
     }
 
+    /// Says that `done` of `all` halves have been searched.
+    pub fn halved(&self, done: usize, all: usize) {
+        let Some(watcher) = self.watcher.clone() else { return };
+        self.tell(move |py| watcher.call_method1(py, "halved", (done, all)).map(drop));
+    }
+
     fn tell(&self, errand: impl FnOnce(Python) -> PyResult<()> + Send + 'static) {
         // This fails only once the caller has left, and then the work is cancelled.
         drop(self.errands.send(Box::new(errand)));

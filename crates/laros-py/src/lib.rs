@@ -9,6 +9,7 @@ mod caller;
 mod chunks;
 mod errors;
 mod files;
+mod known;
 mod matrix;
 mod record;
 mod solvers;
@@ -22,6 +23,7 @@ mod _core {
     use crate::{
         chunks::join,
         files::{command, read, write},
+        known::Known,
         matrix::{Matrix, answer},
         record::Record,
         solvers::{Proof, check_solution, extract, setting_names, solve},

@@ -14,7 +14,8 @@ use serde::Deserialize;
 
 use crate::{
     caller,
-    errors::{Raise, keywords},
+    errors::{Raise, keyworded, keywords},
+    known::Known,
     matrix::Matrix,
 };
 
@@ -64,6 +65,7 @@ impl Record {
         this: Bound<'py, Self>,
         matrix: Py<Matrix>,
         about: &Bound<PyAny>,
+        known: Option<&Known>,
         project: bool,
         threads: Option<usize>,
     ) -> PyResult<(Bound<'py, PyArray2<f64>>, Vec<String>)> {
@@ -72,15 +74,44 @@ impl Record {
         let (record, About { row_labels, image, .. }) = (&this.get().0, keywords(about)?);
         let by_rows = || record.match_rows(rows, row_labels.as_deref());
         let matched = record.match_pixels(image).unwrap_or_else(by_rows).or_raise()?;
-        let (this, notes) = (this.unbind(), matched.notes);
+        let batches = known.map(|known| known.batches_for(record)).transpose()?.flatten();
+        let mut notes = matched.notes;
+        notes.extend(record.note_on(batches.as_deref()).map(keyworded));
+        let this = this.unbind();
         let kind = if project { Scores::Projection } else { Scores::Significance };
         let scored = caller::run(py, threads, None, move |caller| {
             let matrix = matrix.get().backend(caller);
-            this.get().0.extraction.score_on(&*matrix, Some(&matched.rows), None, kind)
+            this.get().0.extraction.score_on(
+                &*matrix,
+                Some(&matched.rows),
+                batches.as_deref(),
+                kind,
+            )
         })?;
         let scores = scored.or_raise()?.scores;
         let scores = Array2::from_shape_fn((columns, scores.len()), |(j, k)| scores[k][j]);
         Ok((scores.into_pyarray(py), notes))
+    }
+
+    /// This record with the tests and the stability that `known` asks for.
+    fn explain(
+        &self,
+        py: Python,
+        matrix: Option<Py<Matrix>>,
+        known: &Known,
+        threads: Option<usize>,
+        watcher: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        laros::Extract::new().threads(threads).validate().or_raise()?;
+        known.check(matrix.as_ref().map(Py::get))?;
+        let known = known.clone();
+        let mut record = self.0.clone();
+        let explain = move |caller: &caller::Caller| -> Result<_, result::Error> {
+            data(&matrix).map(|data| laros_report::check_matrix(&record, data)).transpose()?;
+            known.explain(&mut record, matrix.as_ref().map(Py::get), caller)?;
+            Ok(Self(record))
+        };
+        caller::run(py, threads, watcher, explain)?.or_raise()
     }
 
     /// This record with tighter bounds.

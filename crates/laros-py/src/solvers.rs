@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use crate::{
     caller,
     errors::{Raise, keywords},
+    known::Known,
     matrix::Matrix,
     record::{About, Record},
 };
@@ -22,14 +23,21 @@ pub fn extract(
     matrix: Py<Matrix>,
     settings: &Bound<PyAny>,
     about: &Bound<PyAny>,
+    known: &Known,
     watcher: Option<Py<PyAny>>,
 ) -> PyResult<Record> {
     let (mut settings, about): (Extract, About) = (keywords(settings)?, keywords(about)?);
     settings.validate().or_raise()?;
-    let extraction = caller::run(py, settings.threads.take(), watcher, move |caller| {
-        settings.run_on(&*matrix.get().backend(caller), caller)
+    known.check(Some(matrix.get()))?;
+    let known = known.clone();
+    let record = caller::run(py, settings.threads.take(), watcher, move |caller| {
+        let batches = known.batches.as_deref();
+        let extraction =
+            settings.run_in_batches(&*matrix.get().backend(caller), batches, caller)?;
+        let mut record = result::Record::new(extraction);
+        known.explain(&mut record, Some(matrix.get()), caller).map(|()| record)
     })?;
-    let mut record = result::Record::new(extraction.or_raise()?);
+    let mut record = record.or_raise()?;
     (record.row_labels, record.column_labels) = (about.row_labels, about.column_labels);
     (record.image, record.input) = (about.image, about.input);
     Ok(Record(record))

@@ -72,6 +72,24 @@ fn zeros(height: usize, width: usize) -> Result<Data<'static>, laros::Error> {
 pub enum Column<'py> {
     Numbers(PyReadonlyArray1<'py, f64>),
     Text(Vec<String>),
+    Categories {
+        #[pyo3(item)]
+        categories: Vec<String>,
+    },
+}
+
+impl From<Column<'_>> for Values {
+    fn from(column: Column) -> Self {
+        match column {
+            Column::Numbers(array) => Self::Numbers(array.as_array().to_vec()),
+            Column::Text(texts) => Self::Text(texts),
+            Column::Categories { categories } => Self::categories(&categories),
+        }
+    }
+}
+
+pub fn annotations_of(columns: Vec<(String, Column)>) -> Vec<Annotation> {
+    columns.into_iter().map(|(name, column)| Annotation::new(name, column.into())).collect()
 }
 
 /// The matrix of a frame that has one entry in each row.
@@ -82,11 +100,7 @@ pub fn pivot<'py>(
     options: &Bound<PyAny>,
 ) -> PyResult<(Matrix, Bound<'py, PyDict>)> {
     let options: ReadOptions = keywords(options)?;
-    let annotation = |(name, column)| match column {
-        Column::Numbers(array) => Annotation::new(name, Values::Numbers(array.as_array().to_vec())),
-        Column::Text(texts) => Annotation::new(name, Values::Text(texts)),
-    };
-    let columns: Vec<Annotation> = columns.into_iter().map(annotation).collect();
+    let columns = annotations_of(columns);
     let table = caller::run(py, None, None, move |_| laros_io::pivot(&columns, &options))?;
     owned(py, table.or_raise()?)
 }
@@ -109,7 +123,8 @@ fn split(py: Python<'_>, table: Table) -> PyResult<(Data<'static>, Bound<'_, PyD
     Ok((table.data, fields))
 }
 
-/// Each as its name and its values: an array of numbers, or a list of texts.
+/// Each as its name and its values: an array of numbers, a list of texts, or a tuple of
+/// texts that are declared to be categories.
 fn annotations(py: Python<'_>, annotations: Vec<Annotation>) -> PyResult<Bound<'_, PyList>> {
     let list = PyList::empty(py);
     for Annotation { name, values, .. } in annotations {
@@ -122,7 +137,7 @@ fn annotations(py: Python<'_>, annotations: Vec<Annotation>) -> PyResult<Bound<'
             Values::Categories { levels, codes } => {
                 let levels = PyList::new(py, levels)?;
                 let cells = codes.iter().map(|code| levels.get_item((*code)? as usize).ok());
-                PyList::new(py, cells)?.into_any()
+                PyList::new(py, cells)?.to_tuple().into_any()
             }
             _ => continue,
         };

@@ -18,25 +18,41 @@ pub fn with_other_theta(record: &Record, feature: usize) -> Vec<String> {
     let thetas: Vec<_> = (0..length).map(|k| given(k).filter(|_| k != feature)).collect();
     let command = match &record.input {
         Some(input) => {
-            shell(input, settings, &thetas) + &format!(" --out feature{}-theta{SLOT}", feature + 1)
+            let out = format!(" --out feature{}-theta{SLOT}", feature + 1);
+            shell(input, settings, known(record), &thetas) + &out
         }
-        None => python(settings, &thetas),
+        None => python(settings, known(record), &thetas),
     };
     command.split(SLOT).map(String::from).collect()
 }
 
-fn shell(input: &Input, settings: &Extract, thetas: &[Option<Theta>]) -> String {
+type Named = Vec<(&'static str, Value)>;
+
+/// The files and the batches that were given. Batches from an array are left to the reader.
+fn known(record: &Record) -> Named {
+    let meaning = &record.meaning;
+    let batch = meaning.batch.clone().or_else(|| record.has_batches().then(|| "batch".into()));
+    let given = [
+        ("column_data", meaning.column_data.clone()),
+        ("row_sets", meaning.row_sets.clone()),
+        ("batch", batch),
+    ];
+    given.into_iter().filter_map(|(name, text)| Some((name, printable(&text?).into()))).collect()
+}
+
+fn shell(input: &Input, settings: &Extract, known: Named, thetas: &[Option<Theta>]) -> String {
     let like_a_flag = input.path.starts_with('-') && input.path != "-";
     let path = format!("{}{}", if like_a_flag { "./" } else { "" }, input.path);
     let mut words = vec!["laros extract".into(), quoted(&path)];
     words.extend(input.flags().iter().map(|flag| quoted(flag)));
-    words.extend(changed(settings).into_iter().map(|(name, value)| flag(name, &value)));
+    words
+        .extend(changed(settings).into_iter().chain(known).map(|(name, value)| flag(name, &value)));
     let thetas: Vec<_> =
         thetas.iter().map(|theta| theta.map_or(SLOT.into(), |t| t.to_string())).collect();
     format!("{} --theta {}", words.join(" "), thetas.join(","))
 }
 
-fn python(settings: &Extract, thetas: &[Option<Theta>]) -> String {
+fn python(settings: &Extract, known: Named, thetas: &[Option<Theta>]) -> String {
     let keyword = |(name, value): (&str, Value)| match value {
         Value::Bool(set) => format!("{name}={}, ", if set { "True" } else { "False" }),
         other => format!("{name}={other}, "),
@@ -46,7 +62,7 @@ fn python(settings: &Extract, thetas: &[Option<Theta>]) -> String {
         Some(Theta::Auto) => "\"auto\"".into(),
         Some(Theta::Fixed(theta)) => theta.to_string(),
     };
-    let keywords: String = changed(settings).into_iter().map(keyword).collect();
+    let keywords: String = changed(settings).into_iter().chain(known).map(keyword).collect();
     let thetas: Vec<_> = thetas.iter().map(entry).collect();
     format!("laros.extract(data, {keywords}theta=[{}])", thetas.join(", "))
 }
@@ -65,7 +81,7 @@ fn flag(name: &str, value: &Value) -> String {
 }
 
 /// The settings other than θ that differ from their defaults, as `result.json` has them.
-fn changed(settings: &Extract) -> Vec<(&'static str, Value)> {
+fn changed(settings: &Extract) -> Named {
     let json = |settings: &Extract| serde_json::to_value(settings).expect("settings are JSON");
     let given = json(settings);
     let defaults = json(&Extract::new());

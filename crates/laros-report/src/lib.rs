@@ -22,8 +22,10 @@ mod curve;
 mod heat_map;
 mod images;
 mod matrix;
+mod meaning;
 mod means;
 mod members;
+mod naming;
 mod overview;
 mod page;
 mod scale;
@@ -81,6 +83,12 @@ impl Report {
         self.pictures.push(File::new(Self::FILE_NAME, self.html));
         self.pictures
     }
+}
+
+/// Fails unless `data` is the matrix that `record` was extracted from.
+#[doc(hidden)]
+pub fn check_matrix(record: &Record, data: &Data) -> Result<(), Error> {
+    Matrix::new(&record.extraction, data).map(drop)
 }
 
 /// Writes `result.json`, the tables, the report and the pictures: all of them or none.

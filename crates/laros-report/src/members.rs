@@ -25,7 +25,7 @@ pub fn name(labels: &Option<Vec<String>>, noun: &str, index: usize) -> String {
     }
 }
 
-fn shortened(label: &str) -> String {
+pub fn shortened(label: &str) -> String {
     match label.char_indices().nth(LONGEST_NAME) {
         Some((end, _)) => printable(&label[..end]) + "…",
         None => printable(label),

@@ -13,10 +13,11 @@ use crate::curve::Curve;
 use crate::heat_map::HeatMap;
 use crate::images::Album;
 use crate::matrix::Matrix;
+use crate::meaning::{Told, grids};
 use crate::members::{Classes, Members, Share};
 use crate::overview::Overview;
 use crate::scores::ScorePlot;
-use crate::{command, words};
+use crate::{command, naming, words};
 
 /// No feature is begun once those before it have taken this much, so the page can be mailed.
 const FEATURES_BYTES: usize = 3_000_000;
@@ -43,6 +44,7 @@ struct Facts {
     opposed: bool,
     leading_rows: Vec<String>,
     classes: Vec<Share>,
+    told: Told,
     thumbnail: Option<String>,
 }
 
@@ -88,6 +90,7 @@ fn try_render(
             opposed: v.iter().any(|&v| v < 0.0),
             leading_rows: rows.as_ref().map(|rows| rows.leading(3)).unwrap_or_default(),
             classes: classes.as_ref().map(|classes| classes.shares(feature)).unwrap_or_default(),
+            told: Told::new(&record.meaning, index),
             thumbnail: album.map(|album| album.thumbnail(feature)),
         };
         sections += &environment.get_template("feature.html")?.render(context! {
@@ -116,6 +119,10 @@ fn try_render(
         advice => advice(record, matrix.map(|matrix| &matrix.raw), language),
         interrupted => extraction.stop == Stop::Interrupted,
         overview => Serde(Overview::new(extraction, matrix)),
+        grids => Serde(grids(&record.meaning)),
+        tests => Serde(record.meaning.tests),
+        splits => record.meaning.splits,
+        batches => extraction.baseline.as_ref().filter(|_| record.has_batches()).map(|it| it.batches.len()),
         features => Serde(&all_facts),
         sections => Value::from_safe_string(sections),
         style => Value::from_safe_string(include_str!("../templates/style.css").into()),
@@ -134,6 +141,9 @@ fn environment(
     environment.add_template("page.html", include_str!("../templates/page.html"))?;
     environment.add_template("feature.html", include_str!("../templates/feature.html"))?;
     environment.add_template("parts.html", include_str!("../templates/parts.html"))?;
+    environment.add_template("meaning.html", include_str!("../templates/meaning.html"))?;
+    environment.add_filter("whole", naming::whole);
+    environment.add_filter("hundredths", |value: f64| format!("{value:.2}"));
     environment.add_filter("grouped", words::grouped);
     environment.add_filter("counted", |number: usize, noun: &str| words::count(number, noun));
     environment.add_filter("percent", words::percent);

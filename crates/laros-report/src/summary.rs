@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use laros::{Extraction, Feature};
+use laros_meaning::Findings;
 use laros_result::Record;
 use laros_table::wording::list;
 use minijinja::HtmlEscape;
@@ -10,6 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::matrix::ranking;
 use crate::members::name;
+use crate::naming::{best_set, goes_with};
 use crate::words::{count, explained, percent, rounded, why_bounded, why_it_stopped};
 
 const HEADER: [&str; 7] =
@@ -30,31 +32,38 @@ pub fn summary_text(record: &Record) -> String {
 /// [`summary_text`], with as many names of each feature's heaviest rows as fit in `width`.
 pub fn summary_text_within(record: &Record, width: usize) -> String {
     let cells = lines(&record.extraction);
-    let mut table = aligned(&cells, HEADER.len());
+    let findings = findings(record);
     let room = |table: &[String]| width.saturating_sub(table.first().map_or(0, |l| l.width()) + 2);
-    let named = |table: Vec<String>| -> Vec<String> {
-        let names = names(record, room(&table));
-        table.iter().zip(names).map(|(line, names)| format!("{line}  {names}")).collect()
-    };
-    if has_names(record) && room(&table) >= LEAST_ROOM {
-        table = named(table);
-    } else if has_names(record) {
-        table.push(String::new());
-        table.extend(named(aligned(&cells, 1)));
+    let least_room = if has_names(record) { LEAST_ROOM } else { 0 };
+    let needed = least_room + findings.iter().map(|column| widest(column) + 2).sum::<usize>();
+    let mut table = aligned(&cells, HEADER.len());
+    let mut above = Vec::new();
+    if needed > room(&table) {
+        above = std::mem::replace(&mut table, aligned(&cells, 1));
+        above.push(String::new());
     }
-    table.push(conclusion(&record.extraction));
-    table.join("\n") + "\n"
+    let most = column_width(&findings, room(&table).saturating_sub(least_room));
+    for column in &findings {
+        append(&mut table, column.iter().map(|cell| cut(cell, most)).collect());
+    }
+    if has_names(record) {
+        let names = names(record, room(&table));
+        append(&mut table, names);
+    }
+    let lines = above.iter().chain(&table).map(|line| line.trim_end().to_owned() + "\n");
+    lines.collect::<String>() + &conclusion(&record.extraction) + "\n"
 }
 
 /// [`summary_text`] as a fragment of HTML, with no script and no style of its own.
 pub fn summary_html(record: &Record) -> String {
     let mut table = String::new();
-    let mut names = names(record, NOTEBOOK_ROOM).filter(|_| has_names(record));
-    for (index, line) in lines(&record.extraction).into_iter().enumerate() {
+    let mut columns = findings(record);
+    columns.extend(has_names(record).then(|| names(record, NOTEBOOK_ROOM)));
+    for (index, line) in lines(&record.extraction).iter().enumerate() {
         let tag = if index == 0 { "th" } else { "td" };
-        let cell = |cell: String| format!("<{tag}>{}</{tag}>", HtmlEscape(&cell));
-        let cells: String = line.into_iter().chain(names.next()).map(cell).collect();
-        table += &format!("<tr>{cells}</tr>");
+        let cell = |cell: &String| format!("<{tag}>{}</{tag}>", HtmlEscape(cell));
+        let more = columns.iter().map(|column| &column[index]);
+        table += &format!("<tr>{}</tr>", line.iter().chain(more).map(cell).collect::<String>());
     }
     let conclusion = conclusion(&record.extraction);
     format!("<div><table>{table}</table><p>{}</p></div>", HtmlEscape(&conclusion))
@@ -71,6 +80,52 @@ fn aligned(lines: &[[String; 7]], count: usize) -> Vec<String> {
     lines.iter().map(set).collect()
 }
 
+/// The columns on what the features mean, each under its heading, unless it would be empty.
+fn findings(record: &Record) -> Vec<Vec<String>> {
+    let stability = |it: &Findings| it.stability.map(|s| format!("{s:.2}")).unwrap_or_default();
+    let column = |heading: &str, cell: &dyn Fn(&Findings) -> String| {
+        let features = (0..record.extraction.features.len()).map(|k| record.meaning.of(k));
+        let cells = features.map(|findings| cell(findings).replace(['\t', '\n'], " "));
+        [heading.to_owned()].into_iter().chain(cells).collect::<Vec<_>>()
+    };
+    let columns = [
+        column("stability", &stability),
+        column("goes with", &goes_with),
+        column("set", &best_set),
+    ];
+    columns.into_iter().filter(|column| column[1..].iter().any(|cell| !cell.is_empty())).collect()
+}
+
+fn widest(column: &[String]) -> usize {
+    column.iter().map(|cell| cell.width()).max().unwrap_or(0)
+}
+
+/// The width to cut `columns` to, so that together they fit in `room` if they can.
+fn column_width(columns: &[Vec<String>], room: usize) -> usize {
+    let widths: Vec<_> = columns.iter().map(|column| widest(column)).collect();
+    let fits =
+        |&most: &usize| widths.iter().map(|&width| width.min(most) + 2).sum::<usize>() <= room;
+    let all = widths.iter().copied().max().unwrap_or(0);
+    (LEAST_ROOM..=all).rev().find(fits).unwrap_or(LEAST_ROOM)
+}
+
+/// Adds a column that is set to the left.
+fn append(table: &mut [String], column: Vec<String>) {
+    let width = widest(&column);
+    for (line, cell) in table.iter_mut().zip(column) {
+        *line += &format!("  {cell}{}", " ".repeat(width - cell.width()));
+    }
+}
+
+fn cut(text: &str, room: usize) -> String {
+    let mut text = text.to_owned();
+    if text.width() > room {
+        while text.width() >= room && text.pop().is_some() {}
+        text.push('…');
+    }
+    text
+}
+
 fn has_names(record: &Record) -> bool {
     let Record { extraction, row_labels, image, .. } = record;
     let fit = row_labels.as_ref().is_some_and(|labels| labels.len() == extraction.shape.0);
@@ -78,9 +133,9 @@ fn has_names(record: &Record) -> bool {
 }
 
 /// A heading, and then each feature's heaviest rows.
-fn names(record: &Record, room: usize) -> impl Iterator<Item = String> {
-    let features = record.extraction.features.iter().filter(|_| has_names(record));
-    [NAMES.to_owned()].into_iter().chain(features.map(move |f| heaviest(record, f, room)))
+fn names(record: &Record, room: usize) -> Vec<String> {
+    let names = record.extraction.features.iter().map(|feature| heaviest(record, feature, room));
+    [NAMES.to_owned()].into_iter().chain(names).collect()
 }
 
 /// Whole names while they fit. The first is cut short if it must be.
@@ -90,8 +145,7 @@ fn heaviest(record: &Record, feature: &Feature, room: usize) -> String {
         .map(|k| name(&record.row_labels, "row", feature.rows[k]).replace(['\t', '\n'], " "));
     let mut text = names.next().unwrap_or_default();
     if text.width() > room {
-        while text.width() >= room && text.pop().is_some() {}
-        return text + "…";
+        return cut(&text, room);
     }
     for name in names {
         if text.width() + ", ".len() + name.width() > room {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use laros::backend::Resident;
 use laros::{Data, Occurrence, Scored, Scores};
+use laros_meaning::Known;
 use laros_table::wording::{count, list, quoted};
 use laros_table::{ImageShape, PixelOrder, Table};
 use serde::Serialize;
@@ -107,12 +108,14 @@ impl Record {
 
     /// Finds the columns of `data` that hold each feature, and their scores.
     pub fn apply(&self, data: &Data, row_labels: Option<&[String]>) -> Result<Applied, Error> {
-        self.score(data, self.match_rows(data.shape().0, row_labels)?, Scores::Auto)
+        self.score(data, self.match_rows(data.shape().0, row_labels)?, None, Scores::Auto)
     }
 
-    /// [`apply`](Self::apply), but images are matched pixel by pixel, however they are stored.
+    /// [`apply`](Self::apply), but images are matched pixel by pixel, however they are stored,
+    /// and batches are taken from the annotation that gave the record's own.
     pub fn apply_to_table(&self, table: &Table) -> Result<Applied, Error> {
-        self.score(&table.data, self.match_table(table)?, Scores::Auto)
+        let batches = self.batches_in(&Known::from(table), None)?;
+        self.score(&table.data, self.match_table(table)?, batches.as_deref(), Scores::Auto)
     }
 
     /// Matches the pixels of images that are stored in another way, and otherwise the rows.
@@ -127,15 +130,54 @@ impl Record {
         Some(refold(ours, theirs))
     }
 
+    /// Whether the features were found within batches.
+    pub fn has_batches(&self) -> bool {
+        self.extraction.baseline.as_ref().is_some_and(|baseline| !baseline.batch_of.is_empty())
+    }
+
+    /// The batch of each new column: from the annotation of this `name`, or else from one that is
+    /// named as the record's own was. `None` if there is no such, or the record has no batches.
+    pub fn batches_in(
+        &self,
+        known: &Known,
+        name: Option<&str>,
+    ) -> Result<Option<Vec<String>>, Error> {
+        if name.is_some() && !self.has_batches() {
+            let problem =
+                "has no use here, since the features were not found within batches".into();
+            return Err(laros::Error::Setting { name: "batch", problem }.into());
+        }
+        let own =
+            self.meaning.batch.as_deref().filter(|name| self.has_batches() && known.has(name));
+        Ok(name.or(own).map(|name| known.batches(name)).transpose()?)
+    }
+
+    /// What to tell the user if new columns come without the `batches` that the record needs.
+    pub fn note_on(&self, batches: Option<&[String]>) -> Option<&'static str> {
+        (self.has_batches() && batches.is_none()).then_some(
+            "the features were found within batches, and these columns are taken for one new \
+             batch; if they are not, give --batch or --column-data",
+        )
+    }
+
     /// [`apply`](Self::apply), for rows that are `matched` already and any kind of `scores`.
-    pub fn score(&self, data: &Data, matched: RowMatch, scores: Scores) -> Result<Applied, Error> {
+    ///
+    /// A batch that the record has not seen is measured from its own means. So are all the columns
+    /// together, if the record has batches and they have none.
+    pub fn score(
+        &self,
+        data: &Data,
+        matched: RowMatch,
+        batches: Option<&[String]>,
+        scores: Scores,
+    ) -> Result<Applied, Error> {
         let projects = match scores {
             Scores::Auto => self.extraction.settings.contrast,
             given => given == Scores::Projection,
         };
         let matrix = Resident::new(data.clone());
         let Scored { occurrences, scores, .. } =
-            self.extraction.score_on(&matrix, Some(&matched.rows), None, scores)?;
+            self.extraction.score_on(&matrix, Some(&matched.rows), batches, scores)?;
         let projections = projects.then_some(scores);
         Ok(Applied { shape: data.shape(), matched, occurrences, projections })
     }

@@ -23,6 +23,7 @@ mod output;
 mod printable;
 mod record;
 mod solution;
+mod stored;
 mod tables;
 mod version;
 
@@ -30,6 +31,8 @@ pub use apply::{Applied, RowMatch};
 pub use error::Error;
 pub use file::File;
 pub use input::Input;
+#[doc(inline)]
+pub use laros_meaning as meaning;
 pub use output::{OutputFile, OutputFolder};
 pub use printable::printable;
 pub use record::Record;

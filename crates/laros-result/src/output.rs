@@ -6,14 +6,19 @@
 //!
 //! Users have long kept a `scores.csv` of their own beside a result, often from `laros apply`. So
 //! that file is ours only if it is what the `result.json` beside it gives, and is otherwise spared.
+//! So is their own `associations.csv` or `enrichment.csv`, whose names were free in the first release.
 
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::file::{File, check_writable, folder_of, or_current, rename, stage};
-use crate::tables::{SCORES, TABLES};
+use crate::tables::{SCORES, TABLES, TESTS, is_header};
 use crate::{Error, Record};
+
+/// The tables that give way to a user's own, with what each holds.
+const LATER_TABLES: [(&str, &str); 3] =
+    [(SCORES, "scores"), (TESTS[0].0, "associations"), (TESTS[1].0, "sets")];
 
 /// A folder in which a result may be written.
 #[derive(Debug)]
@@ -32,12 +37,17 @@ impl OutputFolder {
         folder.earlier_files().map(|_| folder)
     }
 
-    /// What to tell the user if the folder has their own `scores.csv`, which writing leaves alone.
+    /// What to tell the user if the folder has a table of their own that writing leaves alone.
     pub fn note(&self) -> Option<String> {
-        let path = self.path.join(SCORES);
-        (path.symlink_metadata().is_ok() && !is_our_scores(&path)).then(|| {
-            format!("{} is your own, so it is left alone and no scores are written", path.display())
-        })
+        let note = |(name, content)| {
+            let path = self.path.join(name);
+            (path.symlink_metadata().is_ok() && !is_our_later_table(&path)).then(|| {
+                let path = path.display();
+                format!("{path} is your own, so it is left alone and no {content} are written")
+            })
+        };
+        let notes: Vec<_> = LATER_TABLES.into_iter().filter_map(note).collect();
+        (!notes.is_empty()).then(|| notes.join("; "))
     }
 
     /// Writes all of `files` or none. A new `result.json` also clears away the rest of the old one.
@@ -51,7 +61,9 @@ impl OutputFolder {
             earlier.retain(|other| *other != path);
             if replaces || path.symlink_metadata().is_err() {
                 staged.push((stage(&path, |out| out.write_all(bytes))?, path, replaces));
-            } else if name != SCORES && !fs::read(&path).is_ok_and(|present| present == *bytes) {
+            } else if LATER_TABLES.iter().all(|table| table.0 != name)
+                && !fs::read(&path).is_ok_and(|present| present == *bytes)
+            {
                 return Err(Error::Foreign { path });
             }
         }
@@ -84,7 +96,8 @@ impl OutputFolder {
                 return Err(Error::Foreign { path: path.clone() });
             }
         }
-        earlier.extend(Some(self.path.join(SCORES)).filter(|path| is_our_scores(path)));
+        let later = LATER_TABLES.iter().map(|table| self.path.join(table.0));
+        earlier.extend(later.filter(|path| is_our_later_table(path)));
         match earlier.first() {
             Some(path) if !self.force => Err(Error::Exists { path: path.clone() }),
             _ => Ok(earlier),
@@ -138,6 +151,13 @@ fn is_our_name(name: &str) -> bool {
         || picture.is_some_and(|number| number.parse::<usize>().is_ok())
 }
 
+fn is_our_later_table(path: &Path) -> bool {
+    match path.ends_with(SCORES) {
+        true => is_our_scores(path),
+        false => has_our_content(path).unwrap_or(false),
+    }
+}
+
 fn is_our_scores(path: &Path) -> bool {
     let Some(present) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) else {
         return false;
@@ -163,6 +183,6 @@ fn has_our_content(path: &Path) -> io::Result<bool> {
     let head = String::from_utf8_lossy(&head);
     let first_line = head.trim_start_matches('\u{feff}').lines().next();
     Ok(MARKS.iter().any(|mark| head.contains(mark))
-        || TABLES.iter().any(|table| first_line == Some(table.1))
+        || first_line.is_some_and(is_header)
         || (path.ends_with(Record::FILE_NAME) && Record::load(path).is_ok()))
 }

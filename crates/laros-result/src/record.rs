@@ -4,19 +4,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use laros::{Extract, Extraction};
+use laros_meaning::{Findings, Meaning};
 use laros_table::wording::count;
 use laros_table::{ImageShape, ReadOptions, Table};
-use serde::{Deserialize, Serialize};
+use serde::{Serialize, Serializer};
 
+use crate::stored::{self, Context, ReadContext};
 use crate::version::{Head, format};
 use crate::{Error, File, Input, json, tables};
 
 /// An extraction, with what is known about the rows and columns that it numbers.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Record {
     /// The features, and all that is needed to apply them.
-    #[serde(flatten)]
     pub extraction: Extraction,
     /// Where the matrix came from, unless it was in memory.
     pub input: Option<Input>,
@@ -26,6 +27,16 @@ pub struct Record {
     pub row_labels: Option<Vec<String>>,
     /// One label for each column.
     pub column_labels: Option<Vec<String>>,
+    /// What the features go with, and how stable they are, if that was worked out.
+    pub meaning: Meaning,
+}
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Self { extraction, input, image, row_labels, column_labels, meaning } = self;
+        let context = Context { input, image: *image, row_labels, column_labels, meaning };
+        stored::serialize(extraction, context, out)
+    }
 }
 
 impl Record {
@@ -34,7 +45,15 @@ impl Record {
 
     /// A record without labels.
     pub fn new(extraction: Extraction) -> Self {
-        Self { extraction, input: None, image: None, row_labels: None, column_labels: None }
+        let meaning = Meaning::default();
+        Self {
+            extraction,
+            input: None,
+            image: None,
+            row_labels: None,
+            column_labels: None,
+            meaning,
+        }
     }
 
     /// The record of an extraction from `table`, which was read from `path` with `options`.
@@ -45,11 +64,11 @@ impl Record {
         options: &ReadOptions,
     ) -> Self {
         Self {
-            extraction,
             input: Some(Input { path: path.display().to_string(), options: options.clone() }),
             image: table.image,
             row_labels: table.row_labels.clone(),
             column_labels: table.column_labels.clone(),
+            ..Self::new(extraction)
         }
     }
 
@@ -69,6 +88,14 @@ impl Record {
                 return Err(invalid(format!("it has {labels} for {lines}")));
             }
         }
+        for (k, feature) in self.extraction.features.iter().enumerate() {
+            if ![0, feature.rows.len()].contains(&self.meaning.of(k).row_stability.len()) {
+                return Err(invalid(format!(
+                    "feature {} has not one stability for each row",
+                    k + 1
+                )));
+            }
+        }
         match self.image {
             Some(ImageShape { height, width, .. }) if height.checked_mul(width) != Some(rows) => {
                 Err(invalid(format!("an image of {height} × {width} does not have {rows} pixels")))
@@ -84,22 +111,19 @@ impl Record {
 
     /// Reads the text of `result.json`, and validates it.
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Context {
-            input: Option<Input>,
-            image: Option<ImageShape>,
-            row_labels: Option<Vec<String>>,
-            column_labels: Option<Vec<String>>,
-        }
         let text = text.trim_start_matches('\u{feff}');
         let head = Head::read::<Extract>(text, Extract::KEYS)?;
         if head.features.is_none() {
             return Err(Head::foreign("it has no \"features\""));
         }
         // Two passes, because an error inside a flattened struct loses its place in the text.
-        let Context { input, image, row_labels, column_labels } = head.parse(text)?;
         let extraction = head.parse(text)?;
-        let record = Self { extraction, input, image, row_labels, column_labels };
+        let ReadContext { input, image, row_labels, column_labels, mut meaning, features } =
+            head.parse(text)?;
+        if features.iter().any(|findings| *findings != Findings::default()) {
+            meaning.features = features;
+        }
+        let record = Self { extraction, input, image, row_labels, column_labels, meaning };
         record.validate().map(|()| record)
     }
 
@@ -127,14 +151,16 @@ impl Record {
         if path.is_dir() { path.join(Self::FILE_NAME) } else { path.to_owned() }
     }
 
-    /// `result.json`, `features.csv`, `rows.csv`, `columns.csv` and `scores.csv`.
+    /// `result.json`, `features.csv`, `rows.csv`, `columns.csv` and `scores.csv`; and if any tests
+    /// were made, `associations.csv` and `enrichment.csv`.
     ///
     /// # Panics
     ///
     /// If the record would not pass [`validate`](Self::validate).
     pub fn files(&self) -> Vec<File> {
         let labels = [self.row_labels.as_deref(), self.column_labels.as_deref()];
-        let mut files = tables::files(&self.extraction, labels);
+        let mut files = tables::files(&self.extraction, &self.meaning, labels);
+        files.extend(tables::tests(&self.meaning));
         files.push(File::new(tables::SCORES, self.scores_csv()));
         files.push(File::new(Self::FILE_NAME, self.to_json()));
         files

@@ -48,6 +48,18 @@ impl Kind {
 }
 
 pub fn read(bytes: Bytes, kind: Kind, options: &ReadOptions) -> Result<Found> {
+    let (name, table) = decode(bytes, kind)?;
+    let mut found = crate::frame::read(table.columns, table.has_index.then_some(0), options)?;
+    found.notes.extend(table.notes);
+    Ok(found.described(name))
+}
+
+/// The columns as they are, with any index first.
+pub fn read_columns(bytes: Bytes, kind: Kind) -> Result<Vec<Annotation>> {
+    Ok(decode(bytes, kind)?.1.columns)
+}
+
+fn decode(bytes: Bytes, kind: Kind) -> Result<(&'static str, Columns)> {
     let bytes = bytes::Bytes::from_owner(bytes);
     let name = if let Kind::Parquet = kind { "Parquet" } else { "Arrow" };
     let what = format!("{name} file");
@@ -56,9 +68,7 @@ pub fn read(bytes: Bytes, kind: Kind, options: &ReadOptions) -> Result<Found> {
         Kind::File => Columns::read(&Ipc::of_file(&bytes)?, &what),
         Kind::Stream => Columns::read(&Ipc::of_stream(&bytes)?, &what),
     })?;
-    let mut found = crate::frame::read(table.columns, table.has_index.then_some(0), options)?;
-    found.notes.extend(table.notes);
-    Ok(found.described(name))
+    Ok((name, table))
 }
 
 struct Columns {
