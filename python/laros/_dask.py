@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arrays import borrow, check_dimensions, is_sparse, real
+from ._arrays import as_scipy, borrow, check_dimensions, is_sparse, real
 from ._extras import require
 
 #: The most cells that the client fetches at once, unless Dask's setting `laros.gather-limit` says
@@ -41,7 +41,9 @@ def _fetch(array: Any) -> Any:
     """A small array in one piece, and sparse if its chunks are."""
     (blocks,) = require("dask").compute(array.to_delayed().tolist())
     if any(is_sparse(block) for row in blocks for block in row):
-        blocks = [[block.tocsr() if is_sparse(block) else block for block in row] for row in blocks]
+        blocks = [
+            [as_scipy(block) if is_sparse(block) else block for block in row] for row in blocks
+        ]
         return require("scipy.sparse").bmat(blocks, format="csr")
     return np.block([[real(block) for block in row] for row in blocks])
 

@@ -1,7 +1,6 @@
 //! The machine's threads.
 
 use crate::error::{Error, Result, require};
-pub use crate::memory::check_memory;
 
 pub(crate) fn check_threads(threads: Option<usize>) -> Result<()> {
     let threads = threads.unwrap_or(1);

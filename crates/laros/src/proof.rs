@@ -6,8 +6,8 @@ use crate::{
     certificate::{Core, Patience, Verdict, allowing_for, cheap_bound, prove, quick_bound},
     convex::{Beyond, beyond_rank_one},
     error::Result,
-    machine::check_memory,
     matrix::{Data, Problem, Resident, Subject},
+    memory::check_memory,
     names::named,
     observer::Observer,
     rank_one::{Point, polish},
@@ -105,7 +105,7 @@ impl Claim<'_> {
             return Ok(Outcome::Bound(bound, Obstacle::Budget));
         }
         let can_hold = |cells: usize| {
-            cells <= problem.matrix.gather_limit()
+            cells <= subject.core_limit()
                 || proof == Proof::Full
                     && cells <= problem.matrix.most_gathered()
                     && check_memory("the core", BYTES_PER_CELL * cells as u128).is_ok()

@@ -1,18 +1,22 @@
 //! The client's side: each method of the matrix trait as one round trip.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, Mutex},
+};
 
 use laros::{
-    Error,
+    Data, Error,
     backend::{
-        Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Side, Sides, Summary,
-        Support, Vector,
+        Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Resident, Side, Sides,
+        Summary, Support, Vector,
     },
     faer::Mat,
 };
 use pyo3::{exceptions::PyValueError, prelude::*, pybacked::PyBackedBytes};
 use rayon::prelude::*;
 
+use super::fetched::Fetched;
 use super::message::{Answer, Question, Strip, cut, half};
 use crate::{caller::Caller, errors::Raise};
 
@@ -53,15 +57,16 @@ impl Grid {
     }
 
     pub fn through<'a>(&'a self, caller: &'a Caller) -> impl Matrix + 'a {
-        Chunked { grid: self, caller, edits: Vec::new() }
+        Chunked { grid: self, caller, edits: Vec::new(), fetched: Default::default() }
     }
 }
 
-#[derive(Clone)]
 struct Chunked<'a> {
     grid: &'a Grid,
     caller: &'a Caller,
     edits: Vec<Arc<Edit>>,
+    /// Whole rows and whole columns that have been brought to the client since the last edit.
+    fetched: Sides<Mutex<Fetched>>,
 }
 
 impl Chunked<'_> {
@@ -203,6 +208,18 @@ impl Matrix for Chunked<'_> {
         inputs: &[&Vector],
         receive: &Receiver,
     ) -> Result<(), Error> {
+        // A gathered line does not tell which of its cells are missing.
+        if entries != Entries::Missing {
+            let lock = || self.fetched[side.other()].lock().expect("no holder panics");
+            // Taken out, since a thread that waits for a product may pick up another.
+            let mut fetched = std::mem::take(&mut *lock());
+            let is_local = fetched.cover(self, side.other(), inputs)?;
+            let done = is_local.then(|| fetched.products(side, entries, inputs, receive));
+            *lock() = fetched;
+            if let Some(done) = done {
+                return done;
+            }
+        }
         let length = self.shape()[side];
         let width = (self.gather_limit().saturating_mul(NUMBERS_PER_CELL) / length).max(1);
         for (number, batch) in inputs.chunks(width).enumerate() {
@@ -221,14 +238,33 @@ impl Matrix for Chunked<'_> {
 
     fn edit(&mut self, edit: Edit) -> Result<(), Error> {
         self.edits.push(Arc::new(edit));
+        self.fetched = Default::default();
         Ok(())
+    }
+
+    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix>> {
+        // The matrix itself stays on the workers, however sparse it is.
+        if entries == Entries::Values {
+            return None;
+        }
+        let Sides { rows, columns } = self.shape();
+        let share = self.gather_limit() as f64 / 2.0 / self.shape().cells() as f64;
+        // A failure here is met again, and reported, by the products that follow.
+        let Some(Answer::Entries(Some(all))) =
+            self.ask_all(Question::Compact(entries, share)).ok()?
+        else {
+            return None;
+        };
+        let (down, across, values): (Vec<_>, Vec<_>, Vec<_>) = all.into_iter().collect();
+        let data = Data::from_triplets(rows, columns, &down, &across, &values).ok()?;
+        Some(Box::new(Resident::new(data)))
     }
 
     fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
     where
         Self: 'b,
     {
-        Box::new(self.clone())
+        Box::new(Self { edits: self.edits.clone(), fetched: Default::default(), ..*self })
     }
 }
 

@@ -12,6 +12,8 @@ pub enum Question {
     Histogram(f64),
     Products(Side, Entries),
     Gather,
+    /// The function of the entries where it is not zero, unless that is over this share of the cells.
+    Compact(Entries, f64),
 }
 
 /// What the chunks in one row or one column of the grid share. Indices count from `start`.
@@ -34,6 +36,8 @@ pub enum Answer {
     Histogram(Histogram),
     /// Products, or the columns of a gathered block. An empty vector stands for zeros.
     Vectors(Vec<Vec<f64>>),
+    /// Rows, columns and values in the whole matrix, unless they were too many.
+    Entries(Option<Vec<(u32, u32, f64)>>),
 }
 
 impl Answer {
@@ -63,6 +67,9 @@ impl Answer {
                 }
                 Self::Vectors(sums)
             }
+            (Self::Entries(first), Self::Entries(second)) => {
+                Self::Entries(first.zip(second).map(|(first, second)| [first, second].concat()))
+            }
             _ => unreachable!("answers to one question are of one kind"),
         }
     }
@@ -84,6 +91,8 @@ pub fn half(edit: &Edit, side: Side, lines: &Range<usize>) -> Edit {
         | Edit::Sqrt
         | Edit::Positive
         | Edit::Binary => edit.clone(),
+        // A worker keeps nothing, so it has no use for the hint.
+        Edit::Settle => Edit::Scale(1.0),
         Edit::ShiftLines(of, shifts) => Edit::ShiftLines(*of, numbers(*of, shifts)),
         Edit::ShiftNonzero(shifts) => Edit::ShiftNonzero(numbers(Side::Rows, shifts)),
         Edit::ScaleLines(of, scales) => Edit::ScaleLines(*of, numbers(*of, scales)),

@@ -57,12 +57,20 @@ fn consult(data: &Data, question: Question, mut strips: Sides<Strip>) -> Result<
         Question::Products(side, entries) => {
             let inputs = &strips[side.other()].inputs;
             let shadow = data.is_sparse() && inputs.len() >= WORTH_A_SHADOW;
-            let entries = match entries {
-                Entries::RoughValues if !shadow => Entries::Values,
-                Entries::RoughSquares if !shadow => Entries::Squares,
-                _ => entries,
-            };
+            let entries = if shadow { entries } else { entries.exact() };
             Answer::Vectors(products(&chunk, side, entries, inputs)?)
+        }
+        Question::Compact(entries, share) => {
+            let listed = |compact: Data| {
+                let mut all = Vec::new();
+                compact.for_each_entry(|row, column, value| {
+                    let (top, left) = (strips.rows.start, strips.columns.start);
+                    all.push(((top + row) as u32, (left + column) as u32, value));
+                });
+                all
+            };
+            let fits = |all: &Vec<_>| all.len() as f64 <= share * chunk.shape().cells() as f64;
+            Answer::Entries(chunk.compacted_data(entries).map(listed).filter(fits))
         }
         Question::Gather => {
             let block = chunk.gather(&strips.map(|strip| strip.wanted.clone()))?;

@@ -9,7 +9,7 @@
 
 use crate::{
     error::Result,
-    matrix::{Entries, Side, Subject, Vector},
+    matrix::{Entries, Matrix, Side, Subject, Vector},
     observer::Observer,
     simd,
 };
@@ -18,7 +18,7 @@ use crate::{
 const TRIALS: usize = 4;
 const POWER_STEPS: usize = 3;
 /// The quick bound seeks its t on about this many columns, in so many steps.
-const SAMPLE: usize = 200;
+const SAMPLE: usize = 100;
 const SAMPLED_TRIALS: usize = 3;
 
 /// Returns a lower bound on the optimum, which is known to be at most `objective`.
@@ -39,11 +39,12 @@ pub fn cheap_bound(
     let mut t = theta / objective;
     let mut other = (summary.peak(), 0.0);
     for _ in 0..TRIALS {
+        let excess = Excess::at(subject, t).copied();
         let mut s = f64::INFINITY;
         for _ in 0..POWER_STEPS {
             observer.check()?;
-            let across = excess(subject, side.other(), t, &Vector::from_dense(&x))?;
-            let image = excess(subject, side, t, &Vector::from_dense(&across))?;
+            let across = excess.times(side.other(), &Vector::from_dense(&x))?;
+            let image = excess.times(side, &Vector::from_dense(&across))?;
             s = s.min(largest_ratio(&image, &x).sqrt() * rounding);
             x = image;
             simd::normalise(&mut x);
@@ -81,40 +82,63 @@ pub fn quick_bound(
     let mut high = f64::INFINITY;
     let mut t = low;
     for _ in 0..SAMPLED_TRIALS {
-        let sums = excess(subject, Side::Rows, t, &sample)?;
+        let sums = Excess::at(subject, t).times(Side::Rows, &sample)?;
         let image = theta * simd::norm(&sums) * (columns as f64).sqrt() / sample.len() as f64;
         low = low.max(t.min(image));
         high = high.min(t.max(image)).max(low);
         t = (low * high).sqrt();
     }
 
-    let mut x = excess(subject, Side::Rows, t, &Vector::ones(columns))?;
+    let excess = Excess::at(subject, t).copied();
+    let mut x = excess.times(Side::Rows, &Vector::ones(columns))?;
     let rows = x.iter().filter(|&&x| x > 0.0).count();
     simd::normalise(&mut x);
     simd::map(&mut x, |x| x + 1e-30);
     observer.check()?;
-    let across = Vector::from_dense(&excess(subject, Side::Columns, t, &Vector::from_dense(&x))?);
-    let image = excess(subject, Side::Rows, t, &across)?;
+    let across = Vector::from_dense(&excess.times(Side::Columns, &Vector::from_dense(&x))?);
+    let image = excess.times(Side::Rows, &across)?;
     let s = largest_ratio(&image, &x).sqrt() * rounding(subject);
     let bound = (theta / t).min(1.0 / s) / rounding(subject);
     Ok((bound.min(objective), rows.saturating_mul(across.len())))
 }
 
-/// The product of E, for the level `t`, with `x`.
-fn excess(subject: &dyn Subject, side: Side, t: f64, x: &Vector) -> Result<Vec<f64>> {
-    let mut product = subject.envelope().product(side, Entries::Excess(t), x)?;
-    // What a row may have in its empty cells is added to all of its cells.
-    let unstored: Vec<_> = subject.unstored().iter().map(|most| (most - t).max(0.0)).collect();
-    if simd::norm_max(&unstored) > 0.0 {
-        match side {
-            Side::Rows => simd::add_scaled(&mut product, simd::norm_l1(&x.values), &unstored),
-            Side::Columns => {
-                let added = x.dot_dense(&unstored);
-                simd::map(&mut product, |sum| sum + added);
+/// E at the level `t`.
+struct Excess<'a> {
+    subject: &'a dyn Subject,
+    t: f64,
+    /// Its stored entries, if they have been worked out.
+    copy: Option<Box<dyn Matrix>>,
+}
+
+impl<'a> Excess<'a> {
+    fn at(subject: &'a dyn Subject, t: f64) -> Self {
+        Self { subject, t, copy: None }
+    }
+
+    /// The same, ready for several products.
+    fn copied(self) -> Self {
+        Self { copy: self.subject.envelope().compacted(Entries::Excess(self.t)), ..self }
+    }
+
+    fn times(&self, side: Side, x: &Vector) -> Result<Vec<f64>> {
+        let mut product = match &self.copy {
+            Some(copy) => copy.product(side, Entries::Values, x)?,
+            None => self.subject.envelope().product(side, Entries::Excess(self.t), x)?,
+        };
+        // What a row may have in its empty cells is added to all of its cells.
+        let over = |most: &f64| (most - self.t).max(0.0);
+        let unstored: Vec<_> = self.subject.unstored().iter().map(over).collect();
+        if simd::norm_max(&unstored) > 0.0 {
+            match side {
+                Side::Rows => simd::add_scaled(&mut product, simd::norm_l1(&x.values), &unstored),
+                Side::Columns => {
+                    let added = x.dot_dense(&unstored);
+                    simd::map(&mut product, |sum| sum + added);
+                }
             }
         }
+        Ok(product)
     }
-    Ok(product)
 }
 
 fn largest_ratio(image: &[f64], x: &[f64]) -> f64 {

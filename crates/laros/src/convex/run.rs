@@ -46,7 +46,7 @@ impl Solve {
     }
 
     fn run_contrast(&self, matrix: &dyn Matrix, limits: &Limits) -> Result<Solution> {
-        let (working, _) = prepare_steps(matrix, &self.prepare)?;
+        let (working, _) = prepare_steps(matrix.fork(), &self.prepare)?;
         let contrasted = Contrasted::new(working, None, self.negative != Negative::No, None)?;
         let residual = &contrasted.residual;
         if residual.is_rounding(contrasted.energy()) {

@@ -16,8 +16,8 @@ use crate::{
     Status,
     error::Result,
     linalg::{Expansion, Shrinker, flattened, shape},
-    machine::check_memory,
     matrix::Signs,
+    memory::check_memory,
     simd::{self, vectorised},
 };
 

@@ -9,8 +9,8 @@ use super::{
 use crate::{
     Data, Occurrence,
     error::Result,
-    machine::check_memory,
     matrix::{Matrix, Resident, Vector, Working},
+    memory::check_memory,
     names::named,
 };
 

@@ -2,10 +2,11 @@
 
 use super::{Extraction, explained, projection::project, sequence};
 use crate::{
-    Data, Extract, Negative, Observer,
+    Data, Extract, Negative, Observer, Step,
     error::{Result, require},
-    machine::{check_memory, with_threads},
-    matrix::{Matrix, Resident, Sides},
+    machine::with_threads,
+    matrix::{Entries, Matrix, Resident, Sides},
+    memory::check_memory,
     prepare::{Contrasted, Prepared, prepare, prepare_steps},
     rule::{Contrast, LCurve, levels},
 };
@@ -84,7 +85,11 @@ impl Extract {
         batches: Option<&[String]>,
         observer: &dyn Observer,
     ) -> Result<Extraction> {
-        let (working, fitted) = prepare_steps(matrix, &self.prepare)?;
+        // Counts often come as a dense array that is mostly zeros. Centring would fill them again.
+        let stays_sparse = !self.prepare.contains(&Step::CenterRows);
+        let compact = stays_sparse.then(|| matrix.compacted(Entries::Values)).flatten();
+        let (working, fitted) =
+            prepare_steps(compact.unwrap_or_else(|| matrix.fork()), &self.prepare)?;
         let contrasted = Contrasted::new(working, batches, self.negative != Negative::No, None)?;
         let (mut features, stop) =
             sequence::extract(Contrast::new(&contrasted, self, observer), self, observer)?;

@@ -8,7 +8,10 @@ use super::{
     element::Flat,
     pattern::{Pattern, offsets_of},
 };
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    memory::check_memory,
+};
 
 impl<'a> Data<'a> {
     /// A compressed sparse matrix: CSR for [`Order::RowMajor`] and CSC for [`Order::ColumnMajor`].
@@ -29,7 +32,11 @@ impl<'a> Data<'a> {
         let pattern = Pattern::new(offsets, indices);
         let tidy = validate(&pattern, shape, major, count)?;
         let data = Self::assemble(shape, major, Some(pattern), Arc::new(Flat::new(values)));
-        Ok(if tidy { data } else { data.tidied() })
+        if tidy {
+            return Ok(data);
+        }
+        check_memory("a sorted copy of the sparse matrix", 12 * count as u128)?;
+        Ok(data.tidied())
     }
 
     /// A sparse matrix from its entries in any order. Duplicates are added up.
@@ -50,6 +57,7 @@ impl<'a> Data<'a> {
             )));
         }
         check_range(column_indices, columns, Side::Columns)?;
+        check_memory("the sparse matrix", 12 * values.len() as u128)?;
         let offsets = offsets_of(columns, column_indices);
         let (mut next, mut indices, mut sorted) =
             (offsets.clone(), vec![0; values.len()], vec![0.0; values.len()]);

@@ -15,7 +15,8 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    machine::check_memory,
+    memory::check_memory,
+    simd::vectorised,
 };
 
 /// Whether the entries of a row or those of a column lie side by side in memory.
@@ -180,6 +181,30 @@ impl<'a> Data<'a> {
             edit.apply(*side, line, &mut read);
         }
         read
+    }
+
+    /// A function of each stored entry, in the order of storage.
+    pub(super) fn mapped<T: Copy + Default + Send>(&self, f: impl Fn(f64) -> T + Sync) -> Vec<T> {
+        let mut all = vec![T::default(); self.stored()];
+        let mut rest = &mut all[..];
+        let mut tasks = Vec::new();
+        for lines in self.pieces() {
+            let size = self.start(lines.end) - self.start(lines.start);
+            tasks.push((lines, rest.split_off_mut(..size).expect("the pieces cover the entries")));
+        }
+        tasks.into_par_iter().for_each(|(lines, out)| {
+            let first = self.start(lines.start);
+            let mut buffer = Vec::new();
+            for line in lines {
+                let values = &*self.line(line, &mut buffer).values;
+                vectorised!(
+                    for (out, &a) in out[self.start(line) - first..].iter_mut().zip(values) {
+                        *out = f(a);
+                    }
+                );
+            }
+        });
+        all
     }
 
     /// Splits the major lines into ranges of about equal work.

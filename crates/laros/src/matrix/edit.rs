@@ -4,11 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Side, Sides, Support, Vector, line::Line, mask::Mask};
+use super::{Side, Sides, Support, Vector, line::Line, mask::Mask, subtraction::Subtraction};
 use crate::simd;
-
-/// What is left of an entry after a subtraction is rounding error below this share of it.
-const CANCELLATION: f64 = 1e-10;
 
 /// A change to each entry `a`. Missing cells stay missing, unless they are imputed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,6 +41,8 @@ pub enum Edit {
     },
     /// Subtracts a sum of products of dense vectors from the stored entries, and fills no other.
     SubtractStored(Vec<Sides<Vec<f64>>>),
+    /// No change, but a hint that the edits so far are worth storing.
+    Settle,
     /// Gives each missing cell its value in a sum of products of dense vectors.
     Impute(Vec<Sides<Vec<f64>>>),
 }
@@ -53,6 +52,7 @@ pub enum Edit {
 pub(super) enum Recorded {
     One(Arc<Edit>),
     Zeros(Arc<Mask>),
+    Subtraction(Arc<Subtraction>),
 }
 
 impl Recorded {
@@ -60,6 +60,7 @@ impl Recorded {
     pub fn apply(&self, side: Side, index: usize, line: &mut Line) {
         match self {
             Self::One(edit) => edit.apply(side, index, line),
+            Self::Subtraction(subtraction) => subtraction.apply(side, index, line),
             Self::Zeros(mask) => mask.apply(side, index, line),
         }
     }
@@ -71,6 +72,7 @@ impl Edit {
             Self::Scale(factor) => simd::map(line.values, |a| a * factor),
             Self::Reflect(maximum) => simd::map(line.values, |a| maximum - a),
             Self::Log => simd::map(line.values, |a| a.ln_1p() * std::f64::consts::LOG2_E),
+            Self::Settle => {}
             Self::Sqrt => simd::map(line.values, f64::sqrt),
             Self::Positive => simd::map(line.values, |a| if a < 0.0 { 0.0 } else { a }),
             Self::Binary => {
@@ -82,17 +84,7 @@ impl Edit {
                 combine(line, side == Side::Rows, index, shifts, shifted);
             }
             Self::ScaleLines(of, scales) => combine(line, *of == side, index, scales, |a, b| a * b),
-            Self::Zero(_) => unreachable!("it is recorded as a mask"),
-            Self::Subtract { factors, clip, floor } => {
-                let Some(weight) = factors[side].get(index) else { return };
-                let across = &factors[side.other()];
-                visit(line.positions, line.values, &across.indices, |k, a| {
-                    let left = *a - weight * across.values[k];
-                    let is_rounding = left.abs() <= simd::larger(CANCELLATION * a.abs(), *floor);
-                    let gone = is_rounding || (*clip && left < 0.0);
-                    *a = if gone { 0.0 } else { left };
-                });
-            }
+            Self::Zero(_) | Self::Subtract { .. } => unreachable!("it is recorded in another form"),
             Self::SubtractStored(terms) => {
                 for term in terms.iter().filter(|term| term[side][index] != 0.0) {
                     let weight = term[side][index];
@@ -121,25 +113,8 @@ fn combine(line: &mut Line, own: bool, index: usize, numbers: &[f64], f: impl Fn
         None => simd::vectorised!(for (a, &number) in values.zip(numbers) {
             *a = f(*a, number);
         }),
-        Some(at) => values.zip(at).for_each(|(a, &at)| *a = f(*a, numbers[at as usize])),
-    }
-}
-
-/// Calls `change(k, entry)` for each `wanted[k]` at which a line stores an entry.
-pub(super) fn visit<T>(
-    positions: Option<&[u32]>,
-    values: &mut [T],
-    wanted: &[u32],
-    mut change: impl FnMut(usize, &mut T),
-) {
-    match positions {
-        None => wanted.iter().enumerate().for_each(|(k, &at)| change(k, &mut values[at as usize])),
-        Some(positions) => {
-            for (position, value) in positions.iter().zip(values) {
-                if let Ok(k) = wanted.binary_search(position) {
-                    change(k, value);
-                }
-            }
-        }
+        Some(at) => simd::vectorised!(for (a, &at) in values.zip(at) {
+            *a = f(*a, numbers[at as usize]);
+        }),
     }
 }

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{Data, Edit, Side, Sides, Support, Vector, edit::Recorded, element::Flat, mask::Mask};
-use crate::{error::Result, machine::check_memory};
+use super::{
+    Data, Edit, Side, Sides, Support, Vector, edit::Recorded, element::Flat, mask::Mask,
+    subtraction::Subtraction,
+};
+use crate::{error::Result, memory::check_memory};
 
 impl Data<'_> {
     /// Records `edit`, after making room for the zeros of a sparse matrix that it would change.
     pub(crate) fn edit(&mut self, edit: Edit) -> Result<()> {
-        /// Up to this many entries, logarithms are stored rather than taken at every pass.
+        /// Up to this many entries, logarithms and the like are stored rather than taken at every pass.
         const WORTH_A_COPY: usize = 1 << 24;
         if self.is_sparse() {
             match &edit {
@@ -25,13 +28,16 @@ impl Data<'_> {
             self.mask().add(block);
             return Ok(());
         }
-        let store = edit == Edit::Log && self.stored() <= WORTH_A_COPY;
+        if let Edit::Subtract { factors, clip, floor } = &edit {
+            let subtraction = Subtraction::new(self.shape, factors, *clip, *floor);
+            self.edits.push((Recorded::Subtraction(Arc::new(subtraction)), self.major));
+            return Ok(());
+        }
+        let store = matches!(edit, Edit::Log | Edit::Settle) && self.stored() <= WORTH_A_COPY;
         self.edits.push((Recorded::One(Arc::new(edit)), self.major));
         if store {
-            let mut values = vec![0.0; self.stored()];
-            for line in 0..self.shape[self.major] {
-                self.read_into(line, &mut values[self.start(line)..self.start(line + 1)]);
-            }
+            check_memory("a prepared copy of the matrix", 8 * self.stored() as u128)?;
+            let values = self.mapped(|a| a);
             let pattern = self.pattern.take();
             *self = Data::assemble(self.shape, self.major, None, Arc::new(Flat::new(values)));
             self.pattern = pattern;

@@ -28,6 +28,15 @@ pub(super) fn observed(a: f64) -> f64 {
 }
 
 impl Entries {
+    /// The same function in double precision, which needs no copy of the matrix.
+    pub fn exact(self) -> Self {
+        match self {
+            Self::RoughValues => Self::Values,
+            Self::RoughSquares => Self::Squares,
+            other => other,
+        }
+    }
+
     pub(super) fn apply(self, values: &mut [f64]) {
         use crate::simd::{larger, map};
         match self {

@@ -25,6 +25,11 @@ pub trait Matrix: Operator {
     /// Changes this matrix, but not the data that it was made from.
     fn edit(&mut self, edit: Edit) -> Result<()>;
 
+    /// A sparse copy of a function of the entries, if most of that is zero and there is room.
+    fn compacted(&self, _entries: Entries) -> Option<Box<dyn Matrix>> {
+        None
+    }
+
     /// A second handle on the same entries, to be edited on its own.
     fn fork<'b>(&self) -> Box<dyn Matrix + 'b>
     where

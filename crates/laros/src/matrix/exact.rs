@@ -8,7 +8,7 @@ use std::ops::Range;
 use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
 use rayon::prelude::*;
 
-use super::{Data, Entries, Receiver, Side, Vector, entries::observed, views};
+use super::{Data, Entries, Receiver, Side, Vector, entries::observed, exact_sparse, views};
 use crate::simd::{self, vectorised};
 
 /// Entries widened at a time for a matrix product: half of a typical second-level cache.
@@ -23,9 +23,15 @@ pub(super) fn products(
     inputs: &[&Vector],
     receive: &Receiver,
 ) {
-    if data.is_sparse() || inputs.len() == 1 {
-        let each = |(k, input): (usize, &&Vector)| receive(k, &single(data, side, entries, input));
-        return inputs.par_iter().enumerate().for_each(each);
+    if data.is_sparse() {
+        return match inputs.len() {
+            1 => exact_sparse::products::<1>(data, side, entries, inputs, receive),
+            2 => exact_sparse::products::<2>(data, side, entries, inputs, receive),
+            _ => exact_sparse::products::<4>(data, side, entries, inputs, receive),
+        };
+    }
+    if let [input] = inputs {
+        return receive(0, &single(data, side, entries, input));
     }
     let width = (BATCH / (data.shape.rows + data.shape.columns)).max(8);
     for (number, batch) in inputs.chunks(width).enumerate() {
@@ -35,6 +41,7 @@ pub(super) fn products(
     }
 }
 
+/// The product of a dense matrix with one input.
 fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64> {
     let pieces = data.pieces().into_par_iter();
     // The commonest case is spared a pass over each line.
@@ -44,14 +51,11 @@ fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64>
         input.spread(&mut x);
         let inner_product = |buffer: &mut Vec<f64>, line| {
             let line = data.line(line, buffer);
-            if line.positions.is_none() && is_plain {
+            if is_plain {
                 return vectorised!(simd::sum(line.values, &x, |a, x| observed(a) * x));
             }
             entries.apply(line.values);
-            match line.positions {
-                None => simd::dot(line.values, &x),
-                Some(_) => line.iter().map(|(at, a)| a * x[at]).sum(),
-            }
+            simd::dot(line.values, &x)
         };
         let part = |lines: Range<usize>| {
             let mut buffer = Vec::new();
@@ -63,7 +67,7 @@ fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64>
         let (mut sum, mut buffer) = (vec![0.0; data.shape[side]], Vec::new());
         for (line, weight) in input.iter().filter(|(line, _)| lines.contains(line)) {
             let line = data.line(line, &mut buffer);
-            if line.positions.is_none() && is_plain {
+            if is_plain {
                 let cells = sum.iter_mut().zip(&*line.values);
                 vectorised!(for (sum, &a) in cells {
                     *sum += weight * observed(a);
@@ -71,10 +75,7 @@ fn single(data: &Data, side: Side, entries: Entries, input: &Vector) -> Vec<f64>
                 continue;
             }
             entries.apply(line.values);
-            match line.positions {
-                None => simd::add_scaled(&mut sum, weight, line.values),
-                Some(_) => line.iter().for_each(|(at, a)| sum[at] += weight * a),
-            }
+            simd::add_scaled(&mut sum, weight, line.values);
         }
         sum
     };

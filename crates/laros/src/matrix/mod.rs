@@ -8,6 +8,7 @@
 //! [`Data`] is the caller's matrix, which is never written to: an edit is recorded, and applied
 //! whenever a line is read. [`Resident`] implements both traits on it.
 
+mod compact;
 mod compressed;
 mod data;
 mod edit;
@@ -16,6 +17,7 @@ mod element;
 mod entries;
 mod entrywise;
 mod exact;
+mod exact_sparse;
 mod histogram;
 mod line;
 mod mask;
@@ -28,6 +30,7 @@ mod select;
 mod shadow;
 mod side;
 mod subject;
+mod subtraction;
 mod summary;
 mod vector;
 pub mod views;

@@ -1,6 +1,6 @@
 //! The [`Operator`] and [`Matrix`] traits for data in this process.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use faer::Mat;
 
@@ -8,7 +8,7 @@ use super::{
     Data, Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Side, Sides, Summary,
     Support, Vector, entries::observed, exact, shadow::Shadow,
 };
-use crate::error::Result;
+use crate::{error::Result, memory::check_memory};
 
 /// The largest dense matrix that gets a shadow, at 8 bytes a cell. Larger ones are streamed from
 /// their own storage, which is slower and takes no memory.
@@ -24,6 +24,11 @@ impl<'a> Resident<'a> {
     /// Wraps `data`, without reading it.
     pub fn new(data: Data<'a>) -> Self {
         Self { data, shadow: OnceLock::new() }
+    }
+
+    /// What [`Matrix::compacted`] wraps.
+    pub fn compacted_data(&self, entries: Entries) -> Option<Data<'static>> {
+        self.data.compacted(entries)
     }
 }
 
@@ -80,20 +85,38 @@ impl Matrix for Resident<'_> {
             return Ok(());
         }
         // Built outside the lock: a thread that waits for its tasks may pick up another product.
-        let shadow = self.shadow.get().unwrap_or_else(|| {
-            let shadow = Shadow::of(data);
-            self.shadow.get_or_init(|| shadow)
-        });
-        shadow.products(data, side, entries, inputs, receive);
+        let shadow = match self.shadow.get() {
+            Some(shadow) => shadow,
+            None => {
+                check_memory("the copy of the matrix that the search reads", Shadow::bytes(data))?;
+                let shadow = Shadow::of(data);
+                self.shadow.get_or_init(|| shadow)
+            }
+        };
+        shadow.products(data, side, entries == Entries::RoughSquares, inputs, receive);
         Ok(())
     }
 
     fn edit(&mut self, edit: Edit) -> Result<()> {
-        match (&edit, self.shadow.get_mut()) {
-            (Edit::Zero(block), Some(shadow)) => shadow.zero(&self.data, block),
-            _ => self.shadow = OnceLock::new(),
+        let changed = match &edit {
+            Edit::Zero(block) => Some((block.clone(), true)),
+            Edit::Subtract { factors, .. } => Some((factors.map(|x| x.indices.clone()), false)),
+            _ => None,
+        };
+        let pattern = self.data.pattern.as_ref().map(Arc::as_ptr);
+        let shadow = self.shadow.take().zip(changed);
+        self.data.edit(edit)?;
+        if let Some((mut shadow, (block, is_cleared))) = shadow
+            && pattern == self.data.pattern.as_ref().map(Arc::as_ptr)
+        {
+            shadow.update(&self.data, &block, is_cleared);
+            self.shadow = shadow.into();
         }
-        self.data.edit(edit)
+        Ok(())
+    }
+
+    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix>> {
+        Some(Box::new(Resident::new(self.compacted_data(entries)?)))
     }
 
     fn fork<'b>(&self) -> Box<dyn Matrix + 'b>

@@ -16,8 +16,9 @@ use super::{
 };
 use crate::{error::Result, simd};
 
-/// The most cells of a core that is proved unasked. A residual's lines are rarely screened out.
-const GATHER_LIMIT: usize = 1 << 22;
+/// A residual's lines are rarely screened out, so a core is proved unasked only up to four cells for
+/// each stored entry, within these limits. A larger one would cost far more than its search.
+const CORE_LIMITS: (usize, usize) = (1 << 17, 1 << 22);
 
 /// Sets of columns that share their row means, as indicators. A column in none has R = 0.
 pub type Groups = Vec<Vector>;
@@ -184,7 +185,7 @@ impl Operator for Residual<'_> {
     }
 
     fn gather_limit(&self) -> usize {
-        self.base.matrix.gather_limit().min(GATHER_LIMIT)
+        self.base.matrix.gather_limit()
     }
 
     fn most_gathered(&self) -> usize {
@@ -222,14 +223,18 @@ impl Subject for Residual<'_> {
         self.summary.get().is_some()
     }
 
-    /// S takes up to four roundings, and each term one in its offsets and two in its subtraction.
+    fn core_limit(&self) -> usize {
+        (4 * self.base.summary.stored).clamp(CORE_LIMITS.0, CORE_LIMITS.1).min(self.gather_limit())
+    }
+
+    /// S takes up to six roundings, and each term one in its offsets and two in its subtraction.
     fn error(&self) -> f64 {
         let size = |term: &Sides<Vector>| {
             simd::norm_max(&term.rows.values) * simd::norm_max(&term.columns.values)
         };
         let subtracted = self.base.summary.peak() + self.terms().map(size).sum::<f64>();
         let roundings = (self.parts().count() + 1) as f64;
-        2.0 * f64::EPSILON * (self.magnitude + roundings * subtracted)
+        2.0 * f64::EPSILON * (2.0 * self.magnitude + roundings * subtracted)
     }
 
     fn scale(&self) -> f64 {

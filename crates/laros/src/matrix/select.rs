@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Data, Element, Sides, element::Flat, pattern::Pattern};
 use crate::{
     error::{Error, Result},
-    machine::check_memory,
+    memory::check_memory,
 };
 
 /// In place of a new position: the line is not kept.

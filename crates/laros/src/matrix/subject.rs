@@ -26,6 +26,11 @@ pub trait Subject: Send + Sync {
         true
     }
 
+    /// The most cells of a core that is proved unasked.
+    fn core_limit(&self) -> usize {
+        self.envelope().gather_limit()
+    }
+
     /// The most by which an entry, as it is computed, may fall short of its definition.
     fn error(&self) -> f64 {
         0.0

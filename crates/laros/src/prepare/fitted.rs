@@ -25,7 +25,7 @@ pub fn prepare<'a>(
     steps: &[Step],
     negative: Negative,
 ) -> Result<Prepared<'a>> {
-    let (mut working, fitted) = prepare_steps(matrix, steps)?;
+    let (mut working, fitted) = prepare_steps(matrix.fork(), steps)?;
     let maximum = match negative {
         Negative::No => None,
         Negative::FromLargest => Some(working.largest()),
@@ -39,10 +39,10 @@ pub fn prepare<'a>(
 
 /// Fits and applies each step in turn. The matrix is left in the caller's units.
 pub fn prepare_steps<'a>(
-    matrix: &'a dyn Matrix,
+    matrix: Box<dyn Matrix + 'a>,
     steps: &[Step],
 ) -> Result<(Working<'a>, Vec<Fitted>)> {
-    let mut working = Working::unscaled(matrix.fork())?;
+    let mut working = Working::unscaled(matrix)?;
     let mut fitted = Vec::new();
     for &step in steps {
         let step = Fitted::fit(step, &working)?;

@@ -20,8 +20,8 @@ use super::{Solve, Solver, constraint::Constraint, limits::Limits};
 use crate::{
     error::{Result, require},
     linalg::{Shrinker, scattered, top_eigenpair},
-    machine::check_memory,
     matrix::Sides,
+    memory::check_memory,
     simd::{self, dot, soft},
 };
 

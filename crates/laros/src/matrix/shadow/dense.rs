@@ -1,33 +1,32 @@
-//! A single-precision copy of a matrix, by rows and by columns, for the search.
-//!
-//! The search multiplies by many vectors at once, some nearly dense and some with a handful of
-//! entries. A sparse vector is cheapest as a weighted sum of the few lines that it uses. Dense
-//! ones go through the whole matrix [`LANES`] at a time, one to a SIMD lane: each entry is
-//! broadcast and meets all of them in one instruction, so sixteen products cost one pass.
+//! The shadow of a dense matrix.
 
 use pulp::{Simd, WithSimd, bytemuck};
 use rayon::prelude::*;
 
-use super::{Data, Entries, Receiver, Side, Support, Vector, edit::visit, pattern::Pattern};
-use crate::simd::vectorised;
+use super::narrow::narrowed;
+use crate::{
+    matrix::{Data, Receiver, Side, Sides, Support, Vector},
+    simd::vectorised,
+};
 
 /// Vectors in a batch: one AVX-512 register.
 const LANES: usize = 16;
-/// Registers that hold sums for dense lines, to keep that many multiplications in flight.
+/// Registers that hold sums, to keep that many multiplications in flight.
 const HELD: usize = 8;
 /// Lines to a task.
 const TASK: usize = 8 * HELD;
+/// A batch costs about as much as this many passes with one vector.
+const PRICE: usize = 2;
 
 /// One entry of each vector of a batch, on a cache line of its own.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Lanes([f32; LANES]);
 
-pub(super) struct Shadow {
-    /// In the order and pattern of the data.
-    major: Vec<f32>,
-    minor: Vec<f32>,
-    minor_pattern: Option<Pattern<'static>>,
+/// The entries row by row, and column by column.
+pub struct Dense {
+    shape: Sides<usize>,
+    values: Sides<Vec<f32>>,
 }
 
 /// The lines of one side.
@@ -35,95 +34,64 @@ pub(super) struct Shadow {
 struct Lines<'a> {
     count: usize,
     length: usize,
-    /// Offsets and indices, if the lines are sparse.
-    pattern: Option<(&'a [usize], &'a [u32])>,
     values: &'a [f32],
 }
 
 impl<'a> Lines<'a> {
     #[inline(always)]
-    fn span(&self, line: usize) -> std::ops::Range<usize> {
-        match self.pattern {
-            Some((offsets, _)) => offsets[line]..offsets[line + 1],
-            None => line * self.length..(line + 1) * self.length,
-        }
+    fn line(&self, line: usize) -> &'a [f32] {
+        &self.values[line * self.length..][..self.length]
     }
 }
 
-impl Shadow {
+impl Dense {
     pub fn of(data: &Data) -> Self {
-        let (count, length) = (data.shape[data.major], data.shape[data.major.other()]);
-        let mut major = vec![0.0; data.stored()];
-        let mut rest = &mut major[..];
-        let mut tasks = Vec::new();
-        for lines in data.pieces() {
-            let size = data.start(lines.end) - data.start(lines.start);
-            tasks.push((lines, rest.split_off_mut(..size).expect("the pieces cover the entries")));
-        }
-        tasks.into_par_iter().for_each(|(lines, out)| {
-            let (first, mut buffer) = (data.start(lines.start), Vec::new());
-            for line in lines {
-                let values = &*data.line(line, &mut buffer).values;
-                vectorised!(
-                    for (out, &a) in out[data.start(line) - first..].iter_mut().zip(values) {
-                        // Dropping negligible entries with the missing ones avoids slow subnormals.
-                        *out = if a.abs() > 1e-18 { a as f32 } else { 0.0 };
-                    }
-                );
-            }
-        });
-        let Some(pattern) = &data.pattern else {
-            return Self { minor: transposed(&major, count, length), major, minor_pattern: None };
-        };
-        let (minor_pattern, minor) = pattern.transposed(length, &major);
-        Self { major, minor, minor_pattern: Some(minor_pattern) }
+        let major = data.mapped(narrowed);
+        let minor = transposed(&major, data.shape[data.major], data.shape[data.major.other()]);
+        Self { shape: data.shape, values: Sides::with(data.major, major, minor) }
     }
 
     /// Sets `block` to zero.
-    pub fn zero(&mut self, data: &Data, block: &Support) {
-        let clear = |side: Side, pattern: Option<&Pattern>, values: &mut [f32]| {
-            let length = data.shape[side.other()];
-            for line in block[side].iter().map(|&line| line as usize) {
-                let span = pattern.map_or(line * length..(line + 1) * length, |at| at.span(line));
-                let positions = pattern.map(|pattern| &pattern.indices()[span.clone()]);
-                visit(positions, &mut values[span], &block[side.other()], |_, a| *a = 0.0);
+    pub fn zero(&mut self, block: &Support) {
+        let clear = |side: Side, values: &mut [f32]| {
+            let length = self.shape[side.other()];
+            for &line in &block[side] {
+                let values = &mut values[line as usize * length..][..length];
+                block[side.other()].iter().for_each(|&at| values[at as usize] = 0.0);
             }
         };
-        rayon::join(
-            || clear(data.major, data.pattern.as_deref(), &mut self.major),
-            || clear(data.major.other(), self.minor_pattern.as_ref(), &mut self.minor),
-        );
+        let Sides { rows, columns } = &mut self.values;
+        rayon::join(|| clear(Side::Rows, rows), || clear(Side::Columns, columns));
     }
 
-    fn lines<'a>(&'a self, data: &'a Data, side: Side) -> Lines<'a> {
-        let (pattern, values) = match side == data.major {
-            true => (data.pattern.as_deref(), &self.major),
-            false => (self.minor_pattern.as_ref(), &self.minor),
-        };
-        let pattern = pattern.map(|pattern| (&pattern.offsets[..], pattern.indices()));
-        Lines { count: data.shape[side], length: data.shape[side.other()], pattern, values }
+    /// Reads `block` again from `data`.
+    pub fn update(&mut self, data: &Data, block: &Support) {
+        let (major, minor) = (data.major, data.major.other());
+        let mut buffer = Vec::new();
+        for line in block[major].iter().map(|&line| line as usize) {
+            let values = data.line(line, &mut buffer).values;
+            for at in block[minor].iter().map(|&at| at as usize) {
+                let value = narrowed(values[at]);
+                self.values[major][line * self.shape[minor] + at] = value;
+                self.values[minor][at * self.shape[major] + line] = value;
+            }
+        }
     }
 
-    pub fn products(
-        &self,
-        data: &Data,
-        side: Side,
-        entries: Entries,
-        inputs: &[&Vector],
-        receive: &Receiver,
-    ) {
-        let (along, across) = (self.lines(data, side), self.lines(data, side.other()));
-        let squares = entries == Entries::RoughSquares;
-        let cost = |input: &Vector| match across.pattern {
-            Some(_) => input.indices.iter().map(|&line| across.span(line as usize).len()).sum(),
-            None => input.len() * across.length,
-        };
-        let mut queue: Vec<(usize, usize)> = inputs.iter().map(|x| cost(x)).zip(0..).collect();
+    fn lines(&self, side: Side) -> Lines<'_> {
+        Lines {
+            count: self.shape[side],
+            length: self.shape[side.other()],
+            values: &self.values[side],
+        }
+    }
+
+    pub fn products(&self, side: Side, squares: bool, inputs: &[&Vector], receive: &Receiver) {
+        let (along, across) = (self.lines(side), self.lines(side.other()));
+        let mut queue: Vec<(usize, usize)> = inputs.iter().map(|x| x.len()).zip(0..).collect();
         queue.sort_unstable_by(|a, b| b.cmp(a));
-        // In halves of a pass over the lines, what a batch costs.
-        let price = if along.pattern.is_some() { 2 } else { 4 };
         let pays = |batch: &&[(usize, usize)]| {
-            2 * batch.iter().map(|(cost, _)| cost).sum::<usize>() > price * along.values.len()
+            batch.iter().map(|(lines, _)| lines).sum::<usize>() > PRICE * across.count
         };
         let batched = queue.chunks(LANES).take_while(pays).map(<[_]>::len).sum();
         let (batched, single) = queue.split_at(batched);
@@ -179,11 +147,11 @@ fn transposed(values: &[f32], count: usize, length: usize) -> Vec<f32> {
 /// Adds to `sum` the lines that `weights` names.
 #[inline(always)]
 fn sum_of_lines(lines: Lines, weights: &Vector, sum: &mut [f32], entry: impl Fn(f32) -> f32) {
-    // Dense lines go four at a time, which spares most loads and stores of the sum.
-    let grouped = if lines.pattern.is_none() { weights.len() / 4 * 4 } else { 0 };
+    // Lines go four at a time, which spares most loads and stores of the sum.
+    let grouped = weights.len() / 4 * 4;
     for first in (0..grouped).step_by(4) {
         let four: [_; 4] = std::array::from_fn(|k| {
-            let values = &lines.values[lines.span(weights.indices[first + k] as usize)];
+            let values = lines.line(weights.indices[first + k] as usize);
             (weights.values[first + k] as f32, &values[..sum.len()])
         });
         for (at, sum) in sum.iter_mut().enumerate() {
@@ -191,16 +159,8 @@ fn sum_of_lines(lines: Lines, weights: &Vector, sum: &mut [f32], entry: impl Fn(
         }
     }
     for (line, weight) in weights.iter().skip(grouped) {
-        let (span, weight) = (lines.span(line), weight as f32);
-        let values = &lines.values[span.clone()];
-        if let Some((_, indices)) = lines.pattern {
-            for (&at, &a) in indices[span].iter().zip(values) {
-                sum[at as usize] += weight * entry(a);
-            }
-        } else {
-            for (sum, &a) in sum.iter_mut().zip(values) {
-                *sum += weight * entry(a);
-            }
+        for (sum, &a) in sum.iter_mut().zip(lines.line(line)) {
+            *sum += weight as f32 * entry(a);
         }
     }
 }
@@ -249,23 +209,6 @@ impl<const SQUARES: bool, const USED: usize> WithSimd for Tile<'_, SQUARES, USED
         // Narrower instruction sets take the lanes in several parts, and so fewer lines at once.
         let parts = USED.div_ceil(S::F32_LANES);
         let zeros = [simd.splat_f32s(0.0); LANES];
-        if let Some((_, indices)) = lines.pattern {
-            for line in 0..count {
-                let (span, mut sum, mut other) = (lines.span(first + line), zeros, zeros);
-                for (&at, &a) in indices[span.clone()].iter().zip(&lines.values[span]) {
-                    // Two sums take turns, so that neither waits for its last addition.
-                    Self::add(simd, a, &x[at as usize], &mut sum);
-                    for k in 0..parts {
-                        (sum[k], other[k]) = (other[k], sum[k]);
-                    }
-                }
-                for k in 0..parts {
-                    sum[k] = simd.add_f32s(sum[k], other[k]);
-                }
-                store::<S>(out, line, &sum[..parts]);
-            }
-            return;
-        }
         let group = HELD.div_ceil(parts);
         for start in (0..count).step_by(group) {
             // A short last group repeats its last line, into the padding of the tile.
