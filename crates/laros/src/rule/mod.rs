@@ -4,6 +4,7 @@
 //! [`Contrast`] what differs between columns.
 
 mod contrast;
+mod counting;
 mod fit;
 mod interface;
 mod l_curve;

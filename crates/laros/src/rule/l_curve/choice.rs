@@ -40,6 +40,9 @@ impl Judge<'_> {
         let reach = |k: usize| {
             self.noise.gain(&curve[k]) / self.noise.hurdle(&curve[k], self.noise.variance)
         };
+        if let Some(island) = self.island(curve) {
+            return vec![island];
+        }
         match self.corner(curve) {
             Some(corner) => vec![corner, self.likeliest(curve, corner)],
             None => {
@@ -51,9 +54,10 @@ impl Judge<'_> {
     /// The point to take, unless all are noise.
     pub fn choose(&self, curve: &[Block]) -> Option<usize> {
         let filling = (0..curve.len()).filter(|&k| self.noise.fills_its_lines(&curve[k]));
-        let chosen = match self.corner(curve) {
-            Some(corner) => self.likeliest(curve, corner),
-            None => best(filling, |k| curve[k].largeness)?,
+        let chosen = match (self.island(curve), self.corner(curve)) {
+            (Some(island), _) => island,
+            (None, Some(corner)) => self.likeliest(curve, corner),
+            (None, None) => best(filling, |k| curve[k].largeness)?,
         };
         best(with_support_of(curve, chosen), |k| {
             -(curve[k].theta * curve[k].point.size / PRESSURE).ln().abs()
@@ -71,12 +75,21 @@ impl Judge<'_> {
     pub fn needs_no_test(&self, block: &Block) -> bool {
         let is_large = block.largeness.powi(2) > THIN_SHARE * self.noise.energy;
         (is_large || !block.point.is_thin()) && self.noise.fills_its_lines(block)
+            || self.noise.is_island(block)
     }
 
     /// How far a block stands out, in units that carry over from one removal to the next.
     pub fn strength(&self, block: &Block) -> f64 {
         let weights = (block.shape().rows + block.shape().columns) as f64;
         self.noise.gain(block) / (2.0 * self.noise.choices(block) + weights)
+    }
+
+    /// The largest island, unless a block stands out without being one. In a small table, the noise
+    /// inside an island is all the noise that there is, and hides it from the other tests.
+    fn island(&self, curve: &[Block]) -> Option<usize> {
+        let islands = (0..curve.len()).filter(|&k| self.noise.is_island(&curve[k]));
+        let stands_out = |block: &Block| self.standing(block) == Standing::AboveItsOwnLines;
+        best(islands, |k| curve[k].largeness).filter(|_| !curve.iter().any(stands_out))
     }
 
     fn score(&self, block: &Block) -> f64 {

@@ -16,6 +16,7 @@ use super::{block::Block, tuning::*};
 use crate::{
     error::Result,
     matrix::{Entries, Matrix, Side, Sides, Summary, Working},
+    rule::counting::ln_binomial,
     simd::add_scaled,
 };
 
@@ -217,6 +218,24 @@ impl<'a> Noise<'a> {
         block.freedom() >= LEAST_FREEDOM && (is_exact || is_quiet)
     }
 
+    /// Whether the block's lines are empty outside it, however noisy it is inside. Its entries would
+    /// hardly all have fallen there by chance.
+    pub fn is_island(&self, block: &Block) -> bool {
+        let size = block.shape();
+        let inside = block.largeness.powi(2) + block.averaging.powi(2);
+        let is_enclosed = |&side: &Side| {
+            size[side] as f64 <= ISLAND_EXTENT * self.shape[side] as f64
+                && self.energy_along(block, side) <= (1.0 + ISLAND_LEEWAY) * inside
+        };
+        let entries = block.signed_sum.powi(2) / inside;
+        let surprise = entries * (self.shape.cells() as f64 / size.cells() as f64).ln();
+        Side::BOTH.iter().all(is_enclosed)
+            && block.freedom() >= LEAST_FREEDOM
+            && block.averaging < block.largeness
+            && inside > ISLAND_SHARE * self.energy
+            && surprise > self.choices(block) + ISLAND_SAFETY
+    }
+
     fn energy_along(&self, block: &Block, side: Side) -> f64 {
         let energies = &self.summary.energies[side];
         block.point.factors[side].iter().map(|(line, _)| energies[line]).sum()
@@ -244,10 +263,4 @@ impl<'a> Noise<'a> {
     fn live_cells(&self, block: &Block) -> f64 {
         (block.cells * block.intact).clamp(1.0, self.live.max(1.0))
     }
-}
-
-/// ln C(n, k).
-fn ln_binomial(n: usize, k: usize) -> f64 {
-    let ln_factorial = |n: usize| libm::lgamma(n as f64 + 1.0);
-    ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)
 }

@@ -70,6 +70,12 @@ pub const LEEWAY_FIRST_SMALL: f64 = 0.2;
 /// A thin block that fills its lines needs this share of the energy. In very sparse noise, single
 /// cells are alone in their row and column by chance.
 pub const THIN_SHARE: f64 = 0.01;
+/// An island takes at most this share of the lines, which hold at most this share more than it.
+pub const ISLAND_EXTENT: f64 = 0.8;
+pub const ISLAND_LEEWAY: f64 = 0.05;
+/// It has this share of the energy, and so many nats beyond chance. Very sparse noise has islands too.
+pub const ISLAND_SHARE: f64 = 0.02;
+pub const ISLAND_SAFETY: f64 = 6.0;
 
 // Blocks that may be noise.
 
