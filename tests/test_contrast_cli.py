@@ -96,7 +96,7 @@ def test_the_manuals_small_table_means_what_the_manual_says(laros_cli, tmp_path)
         # The digits of a closed gap are rounding.
         assert re.sub(r"\S+e-\d+| ", "", line) in [re.sub(r"\S+e-\d+| ", "", s) for s in shown]
     members = pd.read_csv(tmp_path / "results/columns.csv").groupby("feature").label.agg(list)
-    assert members.tolist() == [["s1", "s2", "s3"], ["s4", "s5", "s6"]]
+    assert members.tolist() == [["s1", "s2", "s3"], ["s4", "s5", "s6"], ["s7", "s8", "s9", "s10"]]
 
 
 def test_the_demo_of_cells_finds_each_programme_by_name(laros_cli, tmp_path):

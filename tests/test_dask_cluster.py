@@ -14,7 +14,7 @@ import psutil
 import pytest
 import scipy.sparse as sp
 from distributed import Client, LocalCluster
-from planting import assert_planted, assert_same_features, planted
+from planting import assert_planted, assert_same_features, counts, planted
 
 MEMORY_LIMIT = 300_000_000
 
@@ -53,6 +53,33 @@ def growth():
         watcher.join()
 
 
+def lose_a_worker(client, monkeypatch, at_trip):
+    """Kills one of the client's workers during that round trip. Returns the process ids of both."""
+    client.wait_for_workers(2)
+    workers, trips, get = set(client.run(os.getpid).values()), [], client.get
+
+    def losing_a_worker(graph, keys, **options):
+        futures = get(graph, keys, sync=False, **options)
+        trips.append(None)
+        if len(trips) == at_trip:
+            os.kill(min(workers), signal.SIGKILL)
+        return client.gather(futures)
+
+    monkeypatch.setattr(client, "get", losing_a_worker)
+    return workers
+
+
+def test_a_contrast_survives_the_loss_of_a_worker(client, monkeypatch):
+    matrix = counts().to_numpy()
+    array = da.from_array(matrix, chunks=tuple(n // 2 for n in matrix.shape))
+    workers = lose_a_worker(client, monkeypatch, at_trip=30)
+    with dask.config.set({"laros.gather-limit": matrix.size // 2}):
+        result = laros.extract(array.map_blocks(sp.csr_array), 2, contrast=True)
+    assert len(workers & set(client.run(os.getpid).values())) == 1
+    assert len(result.features) == 2
+    assert_same_features(result, laros.extract(matrix, 2, contrast=True))
+
+
 def test_persisted_sparse_chunks_give_the_features_found_in_memory(client):
     matrix = planted(shape=(150, 100))
     array = da.from_array(matrix, chunks=((10, 140), (7, 93))).map_blocks(sp.csr_array)
@@ -76,16 +103,7 @@ def test_a_matrix_beyond_each_workers_memory_survives_the_loss_of_one(
     array = da.concatenate([da.from_delayed(load(path), chunk.shape, float) for path in paths])
     assert array.nbytes > MEMORY_LIMIT
 
-    workers, trips, get = set(client.run(os.getpid).values()), [], client.get
-
-    def losing_a_worker(graph, keys, **options):
-        futures = get(graph, keys, sync=False, **options)
-        trips.append(None)
-        if len(trips) == 5:
-            os.kill(min(workers), signal.SIGKILL)
-        return client.gather(futures)
-
-    monkeypatch.setattr(client, "get", losing_a_worker)
+    workers = lose_a_worker(client, monkeypatch, at_trip=5)
     with dask.config.set({"laros.gather-limit": 2**20}), growth() as grown:
         result = laros.extract(array, 2)
 

@@ -208,8 +208,8 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
     def inverse_transform(self, X: Any) -> NDArray[Any]:
         """The prepared data that these scores stand for. It undoes `negative`, but not `prepare`.
 
-        With `contrast` it adds the means back, and so rebuilds the matrix that they were taken
-        from: for data with no negative entry, the square roots of the samples at the median total.
+        With `contrast` it adds the means back and undoes the rows' scales. For data with no
+        negative entry, that gives the square roots of the samples at the median total.
         After a fit within batches the means are those of all samples, without the batches' effect.
         """
         check_is_fitted(self)
@@ -231,6 +231,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         if result.settings["negative"]:
             parts *= -1
         parts += means
+        parts /= result.baseline.get("scales", 1)
         return parts
 
     def _checked(self, X: Any, reset: bool) -> Any:

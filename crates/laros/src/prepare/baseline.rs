@@ -1,7 +1,8 @@
 //! What contrast measures each cell against.
 //!
 //! Data with no negative entry is taken for counts or intensities. Its columns are scaled to one
-//! total, and square roots even out the noise. That, or signed data as it is, is S. The residual R
+//! total, and square roots even out the noise. Rows that still vary far more than others are
+//! damped, lest a few abundant ones decide everything. That, or signed data as it is, is S. The residual R
 //! is S less each row's mean in each batch.
 
 use serde::{Deserialize, Serialize};
@@ -15,13 +16,17 @@ use crate::{
 
 /// What contrast took from the matrix, so that new columns can be treated alike.
 ///
-/// S is √(A × `total` / the column's total), or A itself if there is no `total`. R is S less the
-/// [`mean`](Self::mean). It is zero in a missing cell, and in a column whose total is zero.
+/// S is the row's scale × √(A × `total` / the column's total), or A itself if there is no `total`.
+/// R is S less the [`mean`](Self::mean). It is zero in a missing cell, and in a column whose total is zero.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Baseline {
     /// The median of the columns' totals that are not zero, unless A has a negative entry.
     pub total: Option<f64>,
+    /// For each row a factor of at most 1, which is smaller the more the row varies. Empty if there
+    /// is no `total`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scales: Vec<f64>,
     /// The batches. If none were given there is one, with an empty name.
     pub batches: Vec<Batch>,
     /// For each column, its place among `batches`. Empty if none were given.
@@ -65,11 +70,15 @@ impl Baseline {
             && [0, columns].contains(&self.batch_of.len())
             && self.batch_of.iter().all(|&batch| (batch as usize) < self.batches.len())
             && self.total.is_none_or(|total| total > 0.0)
+            && self.scales.len() == if self.total.is_some() { rows } else { 0 }
     }
 
     /// The same for `count` other rows, given the `places` of its own among them.
     pub(crate) fn moved(&self, places: &[Option<u32>], count: usize) -> Self {
         let mut baseline = self.clone();
+        if self.total.is_some() {
+            baseline.scales = moved(&self.scales, places, count);
+        }
         for batch in &mut baseline.batches {
             batch.means = moved(&batch.means, places, count);
         }
@@ -79,7 +88,9 @@ impl Baseline {
     /// The edits that make S of `working`, which is in the caller's units.
     pub(crate) fn edits(&self, working: &Working) -> Result<Vec<Edit>> {
         let Some(total) = self.total else { return Ok(Vec::new()) };
-        Ok(root_of_shares(&root_totals(working)?, total))
+        let mut edits = root_of_shares(&root_totals(working)?, total);
+        edits.push(Edit::ScaleLines(Side::Rows, self.scales.clone()));
+        Ok(edits)
     }
 
     /// The batch that columns of this label belong to, if it was seen.

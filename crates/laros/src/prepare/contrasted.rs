@@ -9,6 +9,12 @@ use crate::{
     simd,
 };
 
+/// Rows are damped from this share of the variance-weighted mean variance on. Less lets rare rows
+/// count for more, and their noise too.
+const QUIET: f64 = 0.03;
+/// A variance below this share of its row's mean square is rounding error.
+const CANCELLED: f64 = 1e-10;
+
 /// A residual, and how it was made.
 pub struct Contrasted<'a> {
     pub residual: Residual<'a>,
@@ -53,7 +59,16 @@ impl<'a> Contrasted<'a> {
             groups[batch].push(column as u32, 1.0);
         }
         let counts = observed_counts(&working, &groups)?;
-        let own_means = means(&working, &groups, &counts)?;
+        let mut own_means = means(&working, &groups, &counts)?;
+        let scales = match known {
+            Some(known) => known.scales.clone(),
+            None if is_scaled => damping(&working, &own_means, &counts)?,
+            None => Vec::new(),
+        };
+        if is_scaled {
+            working.matrix.edit(Edit::ScaleLines(Side::Rows, scales.clone()))?;
+            own_means.iter_mut().for_each(|m| m.iter_mut().zip(&scales).for_each(|(m, s)| *m *= s));
+        }
         let mut batches = Vec::new();
         for ((name, means), group) in names.into_iter().zip(own_means).zip(&groups) {
             let seen = known.and_then(|known| known.batch(&name, labels.is_some()));
@@ -68,7 +83,11 @@ impl<'a> Contrasted<'a> {
         let shifts = shifts_of_full_rows(&working, &counts, &batches)?;
         let shift = shifts.iter().any(|&shift| shift != 0.0).then(|| shifts.clone());
         let edits = shift.map(Edit::ShiftNonzero).into_iter();
-        working.edit_unscaled(edits.chain(lowered.then_some(Edit::Scale(-1.0))))?;
+        working.edit_unscaled(
+            edits
+                .chain(lowered.then_some(Edit::Scale(-1.0)))
+                .chain(is_scaled.then_some(Edit::Settle)),
+        )?;
         let working = working.scaled()?;
         let unit = if lowered { -working.scale } else { working.scale };
         let offsets = |batch: &Batch| -> Vec<f64> {
@@ -84,7 +103,7 @@ impl<'a> Contrasted<'a> {
         let magnitude = peak * working.scale;
         Ok(Self {
             residual: Residual::new(working, groups, offsets, magnitude)?,
-            baseline: Baseline { total, batches, batch_of },
+            baseline: Baseline { total, scales, batches, batch_of },
             energies,
             totals: roots.map(|roots| roots.iter().map(|root| root * root).collect()),
         })
@@ -162,6 +181,33 @@ fn means(working: &Working, groups: &Groups, counts: &[Vec<f64>]) -> Result<Vec<
         true => Ok(sums),
         false => Err(Error::Matrix("the rows' sums overflow; scale the matrix toward 1".into())),
     }
+}
+
+/// For each row the factor (1 + its variance / a quiet one)^(−1/4), which leaves a quiet row as it is
+/// and takes a loud one halfway, in logarithms, to the others.
+fn damping(working: &Working, means: &[Vec<f64>], counts: &[Vec<f64>]) -> Result<Vec<f64>> {
+    // Divided by the number of columns, the squares add up to no more than the total.
+    let columns = working.matrix.shape().columns;
+    let share = (columns as f64).recip();
+    let mut variances = working.matrix.product(
+        Side::Rows,
+        Entries::Squares,
+        &Vector::ones(columns).map(|_| share),
+    )?;
+    for (row, variance) in variances.iter_mut().enumerate() {
+        let of_means = means.iter().zip(counts).map(|(m, n)| n[row] * share * m[row] * m[row]);
+        let observed: f64 = counts.iter().map(|counts| counts[row]).sum();
+        let left = *variance - of_means.sum::<f64>();
+        *variance = if left > CANCELLED * *variance { left / (observed * share) } else { 0.0 };
+    }
+    let largest = simd::norm_max(&variances);
+    if largest == 0.0 {
+        return Ok(vec![1.0; variances.len()]);
+    }
+    simd::map(&mut variances, |variance| variance / largest);
+    let typical = simd::dot(&variances, &variances) / simd::norm_l1(&variances);
+    let factor = |variance: &f64| (1.0 + variance / (QUIET * typical)).sqrt().sqrt().recip();
+    Ok(variances.iter().map(factor).collect())
 }
 
 /// The overall mean of each row that has no zero among its observed cells, and zero for the others.

@@ -2,12 +2,13 @@
 
 use std::sync::Mutex;
 
+use super::edge::Edge;
 use crate::{
     error::Result,
     matrix::{Receiver, Side, Sides, Vector},
     observer::Observer,
     rank_one::{Point, respond_at_slope},
-    simd::{self, norm_l1, norm_max, normalise},
+    simd::{norm_l1, norm_max, normalise},
 };
 
 /// Hands over the product of some matrix with each input, for the lines of a side.
@@ -23,8 +24,8 @@ pub struct Climb {
     thresholds: Sides<f64>,
     /// How far v moved in the last round.
     change: f64,
-    /// How many standard deviations its weakest column stands above those outside it.
-    pub clearance: f64,
+    /// How the lines of each side divided in the last round.
+    pub edges: Sides<Edge>,
 }
 
 impl Climb {
@@ -37,7 +38,7 @@ impl Climb {
             value: 0.0,
             thresholds: Sides::default(),
             change: f64::INFINITY,
-            clearance: 0.0,
+            edges: Sides::default(),
         }
     }
 
@@ -67,22 +68,10 @@ impl Climb {
         self.value = respond_at_slope(pull, self.slope, &mut self.thresholds[side], &mut response);
         if side == Side::Columns {
             self.change = response.distance(&self.factors.columns);
-            self.clearance = clearance(pull, &response);
         }
+        self.edges[side] = Edge::of(pull, &response);
         self.factors[side] = response;
     }
-}
-
-fn clearance(pull: &[f64], members: &Vector) -> f64 {
-    let inside = Vector::picked(pull, &members.indices).values;
-    let others = (pull.len() - inside.len()) as f64;
-    if others < 3.0 {
-        return f64::INFINITY;
-    }
-    let mean = (pull.iter().sum::<f64>() - inside.iter().sum::<f64>()) / others;
-    let square = (simd::dot(pull, pull) - simd::dot(&inside, &inside)) / others;
-    let weakest = inside.iter().copied().fold(f64::INFINITY, f64::min);
-    (weakest - mean) / (square - mean * mean).max(0.0).sqrt()
 }
 
 /// Takes up to so many `rounds` of each climb. One rests once v moves by less than `rest`.

@@ -9,8 +9,10 @@
 
 use std::sync::OnceLock;
 
+use faer::MatRef;
+
 use super::{
-    choice::race,
+    choice::Search,
     half::{Half, share_of_trends},
     tuning::*,
 };
@@ -33,6 +35,11 @@ impl HeldOut {
         Self { halves, subspaces: [None, None] }
     }
 
+    /// The trends in the columns' totals, as orthonormal columns.
+    pub fn depth(&self) -> MatRef<'_, f64> {
+        self.halves[0].trends.columns.as_ref()
+    }
+
     /// How many more features `residual`, of the given `energy`, surely has room for.
     pub fn credit(
         &mut self,
@@ -49,10 +56,9 @@ impl HeldOut {
             let multiply = |side: Side, inputs: &[&Vector], receive: &Receiver| {
                 picking.multiply(residual, side, inputs, receive)
             };
-            let steps = if subspace.is_some() { WARM_TEST_STEPS } else { COLD_TEST_STEPS };
             let subspace =
                 subspace.get_or_insert_with(|| Subspace::new(residual.shape().columns, VECTORS));
-            for _ in 0..steps {
+            for _ in 0..TEST_STEPS {
                 observer.check()?;
                 subspace.refine(|side, x| collected(x.len(), |to| multiply(side, x, to)))?;
             }
@@ -62,7 +68,9 @@ impl HeldOut {
                 return Ok(passed);
             }
             // A small block can hide below the singular values of noise.
-            let Some(block) = race(&multiply, subspace, SLOPE, observer)? else { continue };
+            let depth = picking.trends.columns.as_ref();
+            let search = Search { multiply: &multiply, shape: residual.shape(), depth, observer };
+            let Some(block) = search.race(subspace, SLOPE)? else { continue };
             let v = block.factors.columns.to_dense(residual.shape().columns);
             if passing(residual, held, vec![v])? > 0 {
                 return Ok(1);
@@ -123,7 +131,7 @@ fn variance_weights(residual: &Residual, x: &[f64]) -> Vec<f64> {
 }
 
 /// For each w and each row, Σ w r², from r² = s² − 2s·pᵀq + (pᵀq)².
-fn weighted_squares(residual: &Residual, weights: &[Vec<f64>]) -> Result<Vec<Vec<f64>>> {
+pub fn weighted_squares(residual: &Residual, weights: &[Vec<f64>]) -> Result<Vec<Vec<f64>>> {
     let shape = residual.shape();
     let stored = residual.stored();
     let inputs: Vec<_> = weights.iter().map(|w| Vector::from_dense(w)).collect();

@@ -1,7 +1,8 @@
 //! What earlier features have left of the residual, and the search in it for the next.
 
 use super::{
-    choice::choose,
+    choice::Search,
+    clean::is_clean,
     half::Half,
     held_out::HeldOut,
     membership::{levels, significances},
@@ -22,7 +23,7 @@ use crate::{
 /// Up to this many cells, a point is made stationary in double precision, as a full proof needs.
 const POLISHED_CELLS: usize = 1 << 22;
 /// Beyond that, it is left once v moves by less than this. Its objective is off by the square.
-const STATIONARY: f64 = 2e-4;
+const STATIONARY: f64 = 5e-4;
 const MOST_FINAL_ROUNDS: usize = 40;
 
 pub struct Contrast<'a> {
@@ -61,9 +62,6 @@ impl<'a> Rule<'a> for Contrast<'a> {
         if number >= self.paid_for {
             self.paid_for = number + self.held_out.credit(&self.residual, energy, self.observer)?;
         }
-        if number >= self.paid_for {
-            return Ok(Finding::none(Stop::Noise));
-        }
 
         let residual: &dyn Operator = &self.residual;
         let steps = if self.subspace.is_some() { WARM_STEPS } else { COLD_STEPS };
@@ -76,10 +74,16 @@ impl<'a> Rule<'a> for Contrast<'a> {
         let multiply = |side: Side, inputs: &[&Vector], receive: &Receiver| {
             residual.multiply(side, Precision::Rough, inputs, receive)
         };
-        let Some(climb) = choose(&multiply, subspace, self.observer)? else {
+        let depth = self.held_out.depth();
+        let search =
+            Search { multiply: &multiply, shape: residual.shape(), depth, observer: self.observer };
+        let Some(climb) = search.choose(subspace)? else {
             return Ok(Finding::none(Stop::Noise));
         };
         let point = climb.point();
+        if number >= self.paid_for && !is_clean(&self.residual, &point, energy)? {
+            return Ok(Finding::none(Stop::Noise));
+        }
         let theta = three_digits(climb.slope / ((1.0 - climb.slope) * point.size));
         self.finding(theta, self.finish(theta, &point)?, Rivals::None)
     }
