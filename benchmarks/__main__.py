@@ -24,9 +24,13 @@ def kernels(bench: Bench) -> str:
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     "machine": lambda bench: bench.text("machine:describe", bench.threads),
-    "speed": speed.peers,
+    "labelled": lambda bench: bench.text("labelled:run"),
+    "nmf": speed.nmf,
+    "proofs": speed.proofs,
+    "solves": speed.solves,
     "threads": speed.threads,
     "command": speed.command,
+    "cells": scale.cells,
     "sparse": scale.sparse,
     "growth": scale.growth,
     "dask": scale.dask,
@@ -50,7 +54,7 @@ def main() -> int:
         "--page",
         type=Path,
         default=ROOT / "docs" / "benchmarks.md",
-        help="the page to rewrite; its plot goes beside it",
+        help="the page to rewrite",
     )
     parser.add_argument(
         "--limit", type=float, help="the most seconds for any case, to try things out"

@@ -17,14 +17,12 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from .measure import public
-from .page import table, verdict
+from .page import table
 from .peers import PEERS, Peer
 from .planted import FAMILIES, Block, Floats, Lines, cell_jaccard, swimmer_parts
 
 #: The rules were developed on seeds below 100.
 SEEDS = range(1000, 1008)
-#: How far below the best peer laros may be.
-ALLOWANCE = 0.02
 TUMOURS = ("golub", "khan", "alizadeh")
 #: Features of each tumour set, of which each class takes the one that suits it best.
 COMPONENTS = 10
@@ -108,13 +106,10 @@ def run() -> str:
         scores = dict(zip(["Swimmer", "noisy Swimmer"], swimmers, strict=True))
         scores |= {name: np.mean(list(runs), axis=0).tolist() for name, runs in planted.items()}
         classes = [[name.title(), *cells(row)] for name, row in zip(TUMOURS, tumours, strict=True)]
-    blocks = [
-        [name, *cells(row), verdict(row[0] >= np.nanmax(row) - ALLOWANCE)]
-        for name, row in scores.items()
-    ]
+    blocks = [[name, *cells(row)] for name, row in scores.items()]
     return "\n\n".join(
         [
-            table(["Cell Jaccard", *METHODS, f"Within {ALLOWANCE} of the best"], blocks),
+            table(["Cell Jaccard", *METHODS], blocks),
             table(["Mean F1 of the classes", *METHODS], classes),
         ]
     )

@@ -33,9 +33,9 @@ def solve(name: str, theta: float) -> Case:
     )
 
 
-def extract(name: str, count: int) -> Case:
+def extract(name: str, settings: dict[str, Any]) -> Case:
     matrix = matrices.load(name)
-    return lambda: laros.extract(matrix, count), lambda found: _proved(found.features)
+    return lambda: laros.extract(matrix, **settings), lambda found: _proved(found.features)
 
 
 def svd(name: str, transpose: bool) -> Case:
@@ -65,20 +65,21 @@ def scs(name: str, theta: float, options: dict[str, float]) -> Case:
     return work, judge
 
 
-def nmf(name: str, count: int) -> Case:
+def nmf(name: str, solver: str) -> Case:
     from sklearn.decomposition import NMF
 
-    samples = matrices.load(name).T
-    if samples.min() < 0:
-        samples = np.maximum(samples, 0)
-    return lambda: NMF(count, random_state=0).fit_transform(samples), _nothing
+    samples = matrices.for_nmf(name)
+    return lambda: NMF(10, solver=solver, random_state=0).fit_transform(samples), _nothing
 
 
-def sparse_pca(name: str, count: int) -> Case:
-    from sklearn.decomposition import SparsePCA
-
-    samples = matrices.load(name).T
-    return lambda: SparsePCA(count, random_state=0).fit(samples), _nothing
+def cells(folder: str) -> Case:
+    matrix = matrices.load_cells(folder)
+    stored = matrix.data.nbytes + matrix.indices.nbytes + matrix.indptr.nbytes
+    facts = {"stored": stored, "entries": matrix.nnz}
+    return (
+        lambda: laros.extract(matrix, contrast=True),
+        lambda found: {**facts, "features": len(found.features)},
+    )
 
 
 def counts(folder: str) -> Case:

@@ -21,10 +21,10 @@ def _chunk(block_id: tuple[int, int]) -> Any:
     return chunk
 
 
-def run() -> dict[str, Any]:
+def run(contrast: bool) -> dict[str, Any]:
     grid = da.core.normalize_chunks(CHUNKS, SHAPE)
     array = da.map_blocks(_chunk, chunks=grid, meta=np.empty((0, 0), np.float32))
-    facts = {"shape": SHAPE, "bytes": array.nbytes, "trips": 0, "chunk_reads": 0, "received": 0}
+    facts = {"trips": 0, "chunk_reads": 0, "received": 0}
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with LocalCluster(dashboard_address=None, **options) as cluster, Client(cluster) as client:
 
@@ -37,13 +37,12 @@ def run() -> dict[str, Any]:
 
         array, start = array.persist(), time.perf_counter()
         with dask.config.set(scheduler=counted):
-            found = laros.extract(array, FEATURES)
+            found = laros.extract(array, FEATURES, contrast=contrast)
         seconds = time.perf_counter() - start
     return {
         **facts,
         "seconds": seconds,
         "passes": facts["chunk_reads"] / array.npartitions,
         "sizes": [(len(feature.rows), len(feature.columns)) for feature in found.features],
-        "statuses": [feature.status for feature in found.features],
         "peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
     }

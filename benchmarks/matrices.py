@@ -14,6 +14,8 @@ WIDE_ROWS, WIDE_COLUMNS = range(1000, 101_000, 5000), range(500, 20_500, 1000)
 COUNTS_ROWS = range(0, 800, 20)
 #: `counts` has this many rows, one entry in each stripe of rows, and its block in every nth column.
 GENES, STRIPE, EVERY = 5000, 20, 100
+#: How the names of the labelled sets begin.
+LABELLED = ("sc_", "text_", "img_", "eco_")
 
 
 def load(name: str) -> Any:
@@ -35,7 +37,50 @@ def load(name: str) -> Any:
         for k in range(10):
             matrix[150 * k : 150 * k + 50 + 5 * k, 120 * k : 120 * k + 40] += 3
         return matrix
+    if name.endswith(" dense"):
+        return load(name.removesuffix(" dense")).toarray()
+    if name.startswith(LABELLED):
+        return _labelled(name).samples.T
     return laros.read(public(f"{name}.mat"), transpose=name == "classic").data
+
+
+def for_nmf(name: str) -> Any:
+    """Samples × variables: a labelled set as people prepare it, and any other clipped at zero."""
+    if name.startswith(LABELLED):
+        return _labelled(name).for_nmf()
+    samples = load(name).T
+    return np.maximum(samples, 0) if samples.min() < 0 else samples
+
+
+def _labelled(name: str) -> Any:
+    from .labelled import Labelled  # It brings SciPy, which would count in every case's memory.
+
+    return Labelled.load(name)
+
+
+def save_cells(folder: str, count: int) -> None:
+    """The arrays of `count` blood cells, each with Poisson counts around those of a real one."""
+    real, random = _labelled("sc_pbmc3k").samples, np.random.default_rng(0)
+    parts: dict[str, list[Any]] = {"values": [], "genes": [], "lengths": []}
+    for first in range(0, count, 10_000):
+        drawn = real[random.integers(real.shape[0], size=min(10_000, count - first))]
+        drawn.data = random.poisson(drawn.data).astype(np.float32)
+        drawn.eliminate_zeros()
+        parts["values"].append(drawn.data)
+        parts["genes"].append(drawn.indices.astype(np.int32))
+        parts["lengths"].append(np.diff(drawn.indptr))
+    for name, arrays in parts.items():
+        np.save(Path(folder, f"{name}.npy"), np.concatenate(arrays))
+    np.save(Path(folder, "shape.npy"), [real.shape[1], count])
+
+
+def load_cells(folder: str) -> Any:
+    import scipy.sparse
+
+    names = ("values", "genes", "lengths", "shape")
+    values, genes, lengths, shape = (np.load(Path(folder, f"{name}.npy")) for name in names)
+    offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    return scipy.sparse.csc_array((values, genes, offsets), tuple(shape))
 
 
 def save_wide(path: str) -> None:

@@ -53,7 +53,3 @@ def proof(timing: Timing) -> list[str]:
     if not statuses:
         return ["", ""]
     return [f"{statuses.count('certified')} of {len(statuses)}", f"{statistics.median(gaps):.0e}"]
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"

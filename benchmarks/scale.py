@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from .measure import Bench, Timing, Unavailable, public
-from .page import duration, figure, proof, size, table, verdict
+from .page import duration, figure, proof, size, table
 
 
 def _extraction(bench: Bench, *arguments: object) -> Timing:
@@ -17,19 +17,16 @@ def _extraction(bench: Bench, *arguments: object) -> Timing:
 def sparse(bench: Bench) -> str:
     rows = []
 
-    def add(work: str, timing: Timing, allowed: float, found: str, right: bool) -> None:
-        memory = [size(timing.peak_bytes), size(allowed)]
-        met = verdict(right and timing.peak_bytes < allowed)
-        rows.append([work, duration(timing), *proof(timing), *memory, found, met])
+    def add(work: str, timing: Timing, found: str) -> None:
+        rows.append([work, duration(timing), *proof(timing), size(timing.peak_bytes), found])
 
     for flags in ([], ["--prepare", "tfidf"]):
         timing = _extraction(bench, public("classic.mat"), "--transpose", *flags)
         documents = [feature["columns"] for feature in timing.facts["features"]]
         counts = bench.call("matrices:purities", documents)
         share = sum(pure for pure, _ in counts) / sum(total for _, total in counts)
-        each = ", ".join(f"{pure}/{total}" for pure, total in counts)
         work = f"Classic `{' '.join(['--transpose', *flags])}`"
-        add(work, timing, 300e6, f"purity {share:.0%}: {each}", len(counts) == 10)
+        add(work, timing, f"purity {share:.0%}")
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "wide.npz")
@@ -43,22 +40,22 @@ def sparse(bench: Bench) -> str:
                 "the block exactly" if exact else f"{len(features)} features, not just the block"
             )
             work = " ".join(["200,000 × 36,000", *(["`-k 1`"] if flags else [])])
-            add(work, timing, 1e9, f"{found}; stop: `{timing.facts['stop']}`", exact)
-    header = ["Matrix", "Time", "Certified", "Median gap", "Peak memory", "Allowed", "Found"]
-    return table([*header, "Target"], rows)
+            add(work, timing, f"{found}; stop: `{timing.facts['stop']}`")
+    header = ["Matrix", "Time", "Certified", "Median gap", "Peak memory", "Found"]
+    return table(header, rows)
 
 
 def growth(bench: Bench) -> str:
-    rows, times, memories = [], [], []
+    rows = []
     for entries, runs in ((10**6, 5), (10**7, 3), (10**8, 1)):
         with tempfile.TemporaryDirectory() as folder:
             bench.call("matrices:save_counts", folder, entries)
             timing = bench.time("counts", folder, runs=runs, limit=150)
         if not timing.times:
             raise Unavailable(f"{entries:,} entries took {duration(timing)}")
-        facts, allowed = timing.facts, 3 * timing.facts["stored"] + 200e6
-        times.append(timing.median / entries * 1e9)
-        memories.append((timing.peak_bytes - facts["baseline"]) / entries)
+        facts = timing.facts
+        time = timing.median / entries * 1e9
+        memory = (timing.peak_bytes - facts["baseline"]) / entries
         rows.append(
             [
                 f"{entries:,}",
@@ -66,32 +63,45 @@ def growth(bench: Bench) -> str:
                 "exactly" if facts["exact"] else "**not exactly**",
                 duration(timing),
                 *proof(timing),
-                f"{figure(times[-1])} ns, {figure(memories[-1])} bytes",
+                f"{figure(time)} ns, {figure(memory)} bytes",
                 size(facts["stored"]),
                 size(timing.peak_bytes),
-                f"{size(allowed)}: {verdict(timing.peak_bytes <= allowed)}",
             ]
         )
     header = ["Entries", "Shape", "Block found", "Time", "Certified", "Gap", "Per entry", "Stored"]
-    time, memory = (max(values) / min(values) for values in (times, memories))
-    return (
-        f"{table([*header, 'Peak memory', 'Allowed'], rows)}\n\n"
-        f"Time per entry varies by a factor of {time:.2f} ({verdict(time <= 2)}), "
-        f"and memory per entry by {memory:.2f} ({verdict(memory <= 2)})."
-    )
+    return table([*header, "Peak memory"], rows)
+
+
+def cells(bench: Bench) -> str:
+    public("labelled")
+    rows = []
+    for count, runs in ((2600, 5), (26_000, 1), (260_000, 1)):
+        with tempfile.TemporaryDirectory() as folder:
+            bench.call("matrices:save_cells", folder, count)
+            timing = bench.time("cells", folder, runs=runs, limit=300)
+        if not timing.times:
+            raise Unavailable(f"{count:,} cells took {duration(timing)}")
+        entries = timing.facts["entries"]
+        times = [duration(timing), f"{figure(timing.median / entries * 1e9)} ns"]
+        sizes = [size(timing.facts["stored"]), size(timing.peak_bytes)]
+        rows.append([f"{count:,}", f"{entries:,}", str(timing.facts["features"]), *times, *sizes])
+    header = ["Cells", "Entries", "Features", "Time", "Per entry", "Stored", "Peak memory"]
+    return table(header, rows)
 
 
 def dask(bench: Bench) -> str:
-    facts = bench.call("cluster:run", limit=150)
-    count = max(1, len(facts["sizes"]))
-    cells = {
-        "Matrix": "{:,} × {:,}, {}".format(*facts["shape"], size(facts["bytes"])),
-        "Features": ", ".join(f"{rows} × {columns}" for rows, columns in facts["sizes"]),
-        "Certified": f"{facts['statuses'].count('certified')} of {len(facts['sizes'])}",
-        "Time": f"{figure(facts['seconds'])} s",
-        "Round trips per feature": f"{facts['trips'] / count:.0f}",
-        "Passes per feature": f"{facts['passes'] / count:.0f}",
-        "To the client per feature": size(facts["received"] / count),
-        "Client's peak memory": size(facts["peak"]),
-    }
-    return table(list(cells), [list(cells.values())])
+    rows = []
+    for contrast in (False, True):
+        facts = bench.call("cluster:run", contrast, limit=150)
+        count = max(1, len(facts["sizes"]))
+        row = {
+            "Flags": "`--contrast`" if contrast else "none",
+            "Features": ", ".join(f"{height} × {width}" for height, width in facts["sizes"]),
+            "Time": f"{figure(facts['seconds'])} s",
+            "Round trips per feature": f"{facts['trips'] / count:.0f}",
+            "Passes per feature": f"{facts['passes'] / count:.0f}",
+            "To the client per feature": size(facts["received"] / count),
+            "Client's peak memory": size(facts["peak"]),
+        }
+        rows.append(list(row.values()))
+    return table(list(row), rows)

@@ -102,15 +102,13 @@ fn report() {
         rows,
         vec![1f32; stored],
     );
-    let seconds = product(&Resident::new(data.unwrap()), Entries::RoughValues, 16);
-    row(
-        "Search, 20 million sparse entries, 16 at once",
-        seconds,
-        8 * stored,
-        32 * stored,
-        single,
-        None,
-    );
+    let matrix = Resident::new(data.unwrap());
+    // Across the stored lines an entry takes six bytes, and each eight vectors a pass.
+    for count in [1, 8] {
+        let seconds = product(&matrix, Entries::RoughValues, count);
+        let name = format!("Search, 20 million sparse entries, {count} at once");
+        row(&name, seconds, 6 * stored, 2 * count * stored, single, None);
+    }
 }
 
 fn main() {
