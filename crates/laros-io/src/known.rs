@@ -84,8 +84,11 @@ fn split(text: &str, delimiter: u8) -> Result<Vec<Vec<String>>> {
     // GMT has no quoting, so a stray quote in a description must not swallow the lines after it.
     reader.quoting(delimiter != b'\t');
     let cell = |cell: &str| cell.trim().trim_matches('"').to_owned();
-    let line = |line: csv::Result<csv::StringRecord>| {
-        Ok(line.map_err(|cause| Fault::damaged("file of sets", cause))?.iter().map(cell).collect())
-    };
-    reader.from_reader(text.as_bytes()).into_records().map(line).collect()
+    let mut reader = reader.from_reader(text.as_bytes());
+    let mut line = csv::StringRecord::new();
+    let mut lines = Vec::new();
+    while reader.read_record(&mut line).map_err(|cause| Fault::damaged("file of sets", cause))? {
+        lines.push(line.iter().map(cell).collect());
+    }
+    Ok(lines)
 }

@@ -1,11 +1,10 @@
 //! Named sets of rows, such as pathways, and the tests of features against them.
 
-use std::collections::{HashMap, HashSet};
-
 use laros::{Error, Extraction};
 use laros_table::wording::{count, quoted};
 use laros_table::{Axis, Values};
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 
 use crate::cells::texts;
 use crate::evidence::keep_best;
@@ -70,7 +69,7 @@ struct Index {
 
 impl Index {
     fn new(names: Vec<String>) -> Self {
-        let mut index = Self { exact: HashMap::new(), lowered: HashMap::new() };
+        let mut index = Self { exact: HashMap::default(), lowered: HashMap::default() };
         for (row, name) in names.into_iter().enumerate().filter(|(_, name)| !name.is_empty()) {
             index.lowered.entry(name.to_lowercase()).or_default().push(row);
             index.exact.entry(name).or_default().push(row);
@@ -122,14 +121,18 @@ impl Sets {
             )));
         }
 
-        let mut places = HashMap::new();
+        // A name comes in many sets, so it is looked up only once.
+        let rows_of: HashMap<_, _> = names.iter().map(|&name| (name, index.rows(name))).collect();
+        let mut places = HashMap::default();
         let mut merged: Vec<(String, Vec<usize>)> = Vec::new();
         for (name, members) in sets {
             let place = *places.entry(name).or_insert_with(|| {
                 merged.push((name.clone(), Vec::new()));
                 merged.len() - 1
             });
-            merged[place].1.extend(members.iter().filter_map(|name| index.rows(name)).flatten());
+            merged[place]
+                .1
+                .extend(members.iter().filter_map(|name| *rows_of.get(name.as_str())?).flatten());
         }
         merged.retain_mut(|(_, rows)| {
             rows.sort_unstable();
