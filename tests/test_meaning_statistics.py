@@ -108,8 +108,8 @@ def test_batches_leave_the_programmes_and_no_feature_for_the_batch(seed):
     table = cohort.counts(batch_effect=0.6, seed=seed)
 
     def follows_plate(result):
-        plates = [range(k, cohort.CELLS, 3) for k in range(3)]
-        return any(cohort.jaccard(f.columns, it) > 0.5 for f in result.features for it in plates)
+        tests = result.to_frame("associations")
+        return (tests.q[tests.annotation == "plate"] < 0.05).any()
 
     assert follows_plate(laros.extract(table, contrast=True, column_data=SAMPLES))
     result = laros.extract(table, contrast=True, column_data=SAMPLES, batch="plate")

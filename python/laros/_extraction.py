@@ -1,7 +1,6 @@
 """The result of an extraction."""
 
 import contextlib
-import copy
 import html
 import json
 import os
@@ -169,7 +168,7 @@ class Extraction(Features):
 
     def _as(self, record: _core.Record, matrix: _core.Matrix | None) -> "Extraction":
         """This result with another record of the same features."""
-        result = copy.copy(self)
+        result = object.__new__(type(self))
         result._hold(record, (self.row_labels, self.column_labels))
         result._matrix, result._sides = matrix, self._sides
         return result
