@@ -137,6 +137,19 @@ def test_bounds_and_solutions_agree_with_clarabel(seed, kind, theta):
     assert np.sum(x * first[np.ix_(solution.rows, solution.columns)]) == pytest.approx(1)
 
 
+@pytest.mark.parametrize("proof", ["quick", "auto"])
+def test_rows_may_be_lowered_only_in_cells_that_are_not_stored(proof):
+    matrix = 1 - np.kron(np.eye(3), np.ones((4, 3)))
+    result = laros.extract(
+        sp.csr_array(matrix), 1, contrast=True, negative=True, theta=0.2, proof=proof
+    )
+    (feature,) = result.features
+    least = optimum(-next(residuals(matrix, result)), 0.2)
+    assert not matrix[np.ix_(feature.rows, feature.columns)].any()
+    assert 0 < feature.lower_bound <= least * (1 + 1e-6)
+    assert feature.objective == pytest.approx(least, rel=1e-5)
+
+
 def test_signed_data_loses_its_row_means_and_nothing_else():
     matrix = np.random.default_rng(0).normal(size=(60, 40)) + np.linspace(-1e6, 1e6, 60)[:, None]
     matrix[:15, :10] += 5

@@ -32,9 +32,8 @@ pub fn cheap_bound(
     let shape = summary.shape();
     let side = shape.shorter();
     let rounding = rounding(subject);
-    let unstored = shape.columns as f64 * simd::dot(subject.unstored(), subject.unstored());
     let mut x = vec![1.0; shape[side]];
-    let mut best = 1.0 / ((summary.energy() + unstored).sqrt() * rounding);
+    let mut best = 1.0 / (summary.energy().sqrt() * rounding);
     // The root lies above the first of these and below the largest entry.
     let mut t = theta / objective;
     let mut other = (summary.peak(), 0.0);

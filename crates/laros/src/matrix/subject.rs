@@ -18,7 +18,7 @@ pub trait Subject: Send + Sync {
         &[]
     }
 
-    /// The summary of the envelope. Its peaks allow for the cells that are not stored.
+    /// The summary of the envelope. Its peaks and energies allow for the cells that are not stored.
     fn summary(&self) -> Result<&Summary>;
 
     /// Whether that summary would take a pass over the matrix.

@@ -23,7 +23,7 @@ use crate::{
 /// Up to this many cells, a point is made stationary in double precision, as a full proof needs.
 const POLISHED_CELLS: usize = 1 << 22;
 /// Beyond that, it is left once v moves by less than this. Its objective is off by the square.
-const STATIONARY: f64 = 5e-4;
+const STATIONARY: f64 = 1e-4;
 const MOST_FINAL_ROUNDS: usize = 40;
 
 pub struct Contrast<'a> {
