@@ -85,6 +85,7 @@ def solves(bench: Bench) -> str:
     svd = _svd(bench)
     for theta in (0.1, 0.2, 0.3):
         add(f"Frey, θ = {theta}", bench.time("solve", "frey", theta, runs=15), "one thin SVD", svd)
+    against_scs: list[tuple[str, str, float, dict[str, float]]]
     against_scs = [("200 × 400 of Frey", "frey sample", 0.2, {})] + [
         (f"100 × 100 {name.title()}", name, theta, {"eps_abs": 1e-6, "eps_rel": 1e-6})
         for name, theta in HIGHER_RANK.items()

@@ -101,7 +101,8 @@ def test_members_are_exact_and_the_inverse_rebuilds_the_square_roots(form, score
     np.testing.assert_allclose(W, model.transform(X), atol=1e-8)
     assert np.array_equal(model.rows_, MEMBERS)
     assert np.array_equal(W.T != 0, MEMBERS) == (scores == "significance")
-    error = np.linalg.norm(roots(COUNTS).T - model.inverse_transform(W))
+    scales = model.result_.baseline["scales"]
+    error = np.linalg.norm((roots(COUNTS).T - model.inverse_transform(W)) * scales)
     assert error == pytest.approx(model.reconstruction_err_, rel=0.02)
     assert error < 0.9 * model.result_.norm
 
