@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 BLOCKS = [(range(5, 20), range(3, 13)), (range(30, 42), range(20, 28))]
-PROGRAMMES = [(range(0, 15), range(0, 20)), (range(20, 32), range(40, 54))]
+# In the order in which they are found: the larger one also follows the totals, which it raises.
+PROGRAMMES = [(range(20, 32), range(40, 54)), (range(0, 15), range(0, 20))]
 
 
 def planted(seed=0, shape=(60, 40)):

@@ -84,12 +84,12 @@ impl Search<'_> {
         Side::BOTH.iter().all(|&side| climb.concentration(side) < limit(side))
     }
 
-    /// What a block counts for, given how closely its centred v follows the trends in depth.
+    /// What a block counts for: the sine of the angle between its centred v and the trends in depth.
     fn discount(&self, climb: &Climb) -> f64 {
         let v = &climb.factors.columns;
         let along = |trend: faer::ColRef<f64>| v.iter().map(|(j, v)| v * trend[j]).sum::<f64>();
         let followed: f64 = self.depth.col_iter().map(|trend| along(trend).powi(2)).sum();
         let centred = 1.0 - norm_l1(&v.values).powi(2) / self.shape.columns as f64;
-        if followed > FOLLOWS_DEPTH * centred { DEPTH_DISCOUNT } else { 1.0 }
+        (1.0 - followed / centred.max(f64::EPSILON)).max(0.0).sqrt().max(LEAST_DISCOUNT)
     }
 }

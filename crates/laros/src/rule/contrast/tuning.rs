@@ -19,10 +19,8 @@ pub const THIN: f64 = 0.4;
 /// ...or this share, among so few lines that two are a group.
 pub const THIN_AMONG_FEW: f64 = 0.6;
 pub const FEW: usize = 12;
-/// A block follows depth if the columns' totals explain this share of its v...
-pub const FOLLOWS_DEPTH: f64 = 0.35;
-/// ...and then counts for this much, but no less, since a strong programme raises the totals too.
-pub const DEPTH_DISCOUNT: f64 = 0.6;
+/// A block that follows the totals still counts for this share. A strong programme raises them too.
+pub const LEAST_DISCOUNT: f64 = 0.6;
 /// Steps of subspace iteration for the first feature, and for each later one.
 pub const COLD_STEPS: usize = 5;
 pub const WARM_STEPS: usize = 1;
