@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::path::Path;
+
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::Error;
 
@@ -28,38 +29,24 @@ pub fn stage(
     path: &Path,
     fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
 ) -> Result<TempPath, Error> {
-    let (mut file, name) = hidden_file(folder_of(path)).map_err(Error::at(path))?;
+    let (mut file, name) = hidden_file(folder_of(path)).map_err(Error::at(path))?.into_parts();
     // Some file systems report a full disk only when asked to synchronise.
     fill(&mut file).and_then(|()| file.sync_all()).map_err(Error::at(path))?;
     Ok(name)
 }
 
 pub fn rename(staged: TempPath, path: &Path, replace: bool) -> Result<(), Error> {
+    // `persist_noclobber` may need a hard link, which memory sticks and some shares lack.
     if !replace && path.symlink_metadata().is_ok() {
         return Err(Error::Exists { path: path.to_owned() });
     }
-    fs::rename(&staged.0, path).map_err(Error::at(path))
+    staged.persist(path).map_err(|failure| Error::at(path)(failure.error))
 }
 
-/// The name of a hidden file, which is deleted on drop unless it has been renamed.
-pub struct TempPath(PathBuf);
-
-impl Drop for TempPath {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
-    }
-}
-
-fn hidden_file(folder: &Path) -> io::Result<(fs::File, TempPath)> {
-    static COUNT: AtomicUsize = AtomicUsize::new(0);
-    loop {
-        let count = COUNT.fetch_add(1, Ordering::Relaxed);
-        let path = folder.join(format!(".laros-{}-{count}.tmp", std::process::id()));
-        match fs::File::create_new(&path) {
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-            created => return created.map(|file| (file, TempPath(path))),
-        }
-    }
+/// Created as any other file is, since `tempfile` would let only its owner read it.
+fn hidden_file(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| fs::File::create_new(path);
+    tempfile::Builder::new().prefix(".laros-").suffix(".tmp").make_in(folder, create)
 }
 
 /// Tries a write in `folder`, or in the nearest folder above it that exists.
@@ -69,7 +56,7 @@ pub fn check_writable(folder: &Path) -> Result<(), Error> {
     };
     let nearest = folder.ancestors().map(or_current).find(|path| !is_absent(path));
     let probe = hidden_file(nearest.unwrap_or(folder));
-    probe.and_then(|(mut file, _name)| file.write_all(b"\n")).map_err(Error::at(folder))
+    probe.and_then(|mut file| file.as_file_mut().write_all(b"\n")).map_err(Error::at(folder))
 }
 
 pub fn folder_of(file: &Path) -> &Path {
