@@ -19,7 +19,7 @@ def reading(bench: Bench) -> str:
 
 
 def kernels(bench: Bench) -> str:
-    return bench.cargo("bench", "-p", "laros", "--bench", "kernels")
+    return bench.cargo("bench", "--workspace", "--bench", "kernels")
 
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {

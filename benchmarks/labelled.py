@@ -95,8 +95,10 @@ def of_nmf(data: Labelled) -> tuple[float, float, float]:
     """F1 by each sample's strongest component, accuracy, and F1 at the best threshold."""
     from sklearn.decomposition import NMF
 
-    weights = NMF(data.count, random_state=0).fit_transform(data.for_nmf())
-    strongest = weights.argmax(axis=1) == np.arange(data.count)[:, None]
+    model = NMF(data.count, random_state=0)
+    weights = model.fit_transform(data.for_nmf())
+    contributions = weights * np.linalg.norm(model.components_, axis=1)
+    strongest = contributions.argmax(axis=1) == np.arange(data.count)[:, None]
     best = max(data.f1((weights > share * weights.max(axis=0)).T) for share in THRESHOLDS)
     return data.f1(strongest), data.accuracy(weights), best
 

@@ -10,10 +10,11 @@ import scipy.sparse as sp
 from . import matrices
 
 SCRIPT = """
+library(Matrix)
 arguments <- commandArgs(trailingOnly = TRUE)
 options(RcppML.threads = as.integer(arguments[2]))
 get0("setRcppMLthreads", asNamespace("RcppML"), ifnotfound = invisible)(as.integer(arguments[2]))
-A <- as(Matrix::readMM(arguments[1]), "CsparseMatrix")
+A <- as(readMM(arguments[1]), "CsparseMatrix")
 if (arguments[3] == "dense") A <- as.matrix(A)
 run <- function() system.time(RcppML::nmf(A, 10, seed = 1, verbose = FALSE))[["elapsed"]]
 cat(median(replicate(3, run())))

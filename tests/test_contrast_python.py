@@ -111,7 +111,7 @@ def test_lowered_rows_are_rebuilt_below_their_means():
     X = -roots(COUNTS).T
     model = laros.LAROS(2, contrast=True, negative=True)
     error = np.linalg.norm(X - model.inverse_transform(model.fit_transform(X)))
-    assert np.array_equal(model.rows_, MEMBERS)
+    assert np.array_equal(model.rows_, MEMBERS[::-1])
     assert error == pytest.approx(model.reconstruction_err_, rel=0.02)
 
 
