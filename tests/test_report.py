@@ -247,15 +247,14 @@ def test_the_report_opens_with_features_against_categories(report, visit, tmp_pa
     cells = [
         [text.strip() for text in line.locator("th, td").all_text_contents()] for line in lines
     ]
-    assert cells == [
-        ["B", "40", "100", "", ""],
-        ["NK", "35", "", "100", ""],
-        ["mono", "30", "", "", "100"],
-        ["T", "75", "", "", ""],
-    ]
+    # The three programmes are nearly equal, so they may come in any order. Their types follow it.
+    names, sizes, *_ = zip(*cells, strict=True)
+    assert dict(zip(names, sizes, strict=True)) == {"B": "40", "NK": "35", "mono": "30", "T": "75"}
+    shares = [["100", "", ""], ["", "100", ""], ["", "", "100"], ["", "", ""]]
+    assert [line[2:] for line in cells] == shares and names[3] == "T"
     second = page.locator("#feature-2")
-    assert second.locator(".boxes div bdi").first.text_content() == "NK"
-    for words in "type: NK", "NK markers", "stability is":
+    assert second.locator(".boxes div bdi").first.text_content() == names[1]
+    for words in f"type: {names[1]}", f"{names[1]} markers", "stability is":
         expect(second).to_contain_text(words)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
