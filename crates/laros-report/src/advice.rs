@@ -1,6 +1,6 @@
 //! What to try next, where a result is unlikely to be what was wanted.
 
-use laros::{Data, Extraction, Feature, Stop};
+use laros::{Data, Extraction, Feature, Step, Stop};
 use laros_result::Record;
 
 /// A feature follows its rows' sizes if they are this many times the mean entry outside it too.
@@ -35,7 +35,8 @@ pub fn advice(record: &Record, data: Option<&Data>, language: Language) -> Optio
     }
     let is_table =
         record.image.is_none() && extraction.negative.is_none() && !extraction.settings.contrast;
-    let data = data.filter(|data| is_table && data.shape() == extraction.shape)?;
+    let is_centred = extraction.settings.prepare.contains(&Step::CenterRows);
+    let data = data.filter(|data| is_table && !is_centred && data.shape() == extraction.shape)?;
     follow_row_sizes(extraction, &extraction.prepared(data).ok()?).then(|| {
         format!("These rows are large in most columns; {contrast} finds the rows that differ.")
     })

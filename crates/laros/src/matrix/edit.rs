@@ -67,7 +67,21 @@ impl Recorded {
 }
 
 impl Edit {
-    fn apply(&self, side: Side, index: usize, line: &mut Line) {
+    /// Whether it would change every empty cell of a sparse matrix.
+    pub(super) fn changes_zeros(&self) -> bool {
+        matches!(self, Self::Reflect(_) | Self::ShiftLines(..))
+    }
+
+    /// Whether equal entries of a row stay equal.
+    pub(super) fn keeps_rows_level(&self) -> bool {
+        match self {
+            Self::ShiftLines(side, _) | Self::ScaleLines(side, _) => *side == Side::Rows,
+            Self::Zero(_) | Self::Subtract { .. } | Self::SubtractStored(_) => false,
+            _ => true,
+        }
+    }
+
+    pub(super) fn apply(&self, side: Side, index: usize, line: &mut Line) {
         match self {
             Self::Scale(factor) => simd::map(line.values, |a| a * factor),
             Self::Reflect(maximum) => simd::map(line.values, |a| maximum - a),

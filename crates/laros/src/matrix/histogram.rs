@@ -36,18 +36,23 @@ impl Histogram {
         self.bins.iter().filter(|[count, _]| *count > 0.0).map(|&[count, sum]| (sum / count, count))
     }
 
-    pub(super) fn of(data: &Data, largest: f64) -> Self {
+    /// Takes in each entry so many times, given the `largest` magnitude in the matrix.
+    pub(super) fn count(&mut self, largest: f64, entries: impl Iterator<Item = (f64, f64)>) {
         // An odd factor keeps whole numbers off the edges of bins, where rounding would move them.
         let factor = 0.999_13 / largest;
         let code = |share: f64| (share.abs().to_bits() >> (52 - MANTISSA_BITS)) as usize;
+        for (a, times) in entries.filter(|(a, _)| a.abs() > 0.0) {
+            let depth = code(1.0).saturating_sub(code(a * factor)).min(DEPTH - 1);
+            let bin = &mut self.bins[2 * depth + usize::from(a < 0.0)];
+            *bin = [bin[0] + times, bin[1] + times * a];
+        }
+    }
+
+    pub(super) fn of(data: &Data, largest: f64) -> Self {
         let part = |lines: std::ops::Range<usize>| {
             let (mut part, mut buffer) = (Self::default(), Vec::new());
             for line in lines {
-                for &a in data.line(line, &mut buffer).values.iter().filter(|a| a.abs() > 0.0) {
-                    let depth = code(1.0).saturating_sub(code(a * factor)).min(DEPTH - 1);
-                    let bin = &mut part.bins[2 * depth + usize::from(a < 0.0)];
-                    *bin = [bin[0] + 1.0, bin[1] + a];
-                }
+                part.count(largest, data.line(line, &mut buffer).values.iter().map(|&a| (a, 1.0)));
             }
             part
         };

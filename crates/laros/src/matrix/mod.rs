@@ -8,6 +8,7 @@
 //! [`Data`] is the caller's matrix, which is never written to: an edit is recorded, and applied
 //! whenever a line is read. [`Resident`] implements both traits on it.
 
+mod background;
 mod compact;
 mod compressed;
 mod data;
@@ -18,8 +19,10 @@ mod entries;
 mod entrywise;
 mod exact;
 mod exact_sparse;
+mod filling;
 mod histogram;
 mod line;
+mod live;
 mod mask;
 mod operator;
 mod pattern;
@@ -28,6 +31,7 @@ mod resident;
 mod residual;
 mod select;
 mod shadow;
+mod shadowed;
 mod side;
 mod subject;
 mod subtraction;

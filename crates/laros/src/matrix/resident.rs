@@ -1,40 +1,40 @@
 //! The [`Operator`] and [`Matrix`] traits for data in this process.
 
-use std::sync::{Arc, OnceLock};
-
 use faer::Mat;
 
 use super::{
     Data, Edit, Entries, Histogram, Matrix, Operator, Precision, Receiver, Side, Sides, Summary,
-    Support, Vector, entries::observed, exact, shadow::Shadow,
+    Support, Vector, background::Background, shadowed::Shadowed,
 };
-use crate::{error::Result, memory::check_memory};
+use crate::{error::Result, simd};
 
-/// The largest dense matrix that gets a shadow, at 8 bytes a cell. Larger ones are streamed from
-/// their own storage, which is slower and takes no memory.
-const SHADOWED_CELLS: usize = 1 << 24;
+/// Products whose parts from the background are held at once.
+const HELD: usize = 16;
 
-/// [`Data`], with the single-precision copy that is made when the search first asks for it.
+/// [`Data`], ready for products and edits.
+#[derive(Clone)]
 pub struct Resident<'a> {
-    data: Data<'a>,
-    shadow: OnceLock<Shadow>,
+    stored: Shadowed<'a>,
+    background: Option<Background<'a>>,
+    /// Whether it stands for a dense matrix, though it may be stored as a sparse one.
+    is_dense: bool,
 }
 
 impl<'a> Resident<'a> {
     /// Wraps `data`, without reading it.
     pub fn new(data: Data<'a>) -> Self {
-        Self { data, shadow: OnceLock::new() }
+        Self { is_dense: !data.is_sparse(), stored: Shadowed::new(data), background: None }
     }
 
     /// What [`Matrix::compacted`] wraps.
     pub fn compacted_data(&self, entries: Entries) -> Option<Data<'static>> {
-        self.data.compacted(entries)
+        self.background.is_none().then(|| self.stored.data.compacted(entries))?
     }
 }
 
 impl Operator for Resident<'_> {
     fn shape(&self) -> Sides<usize> {
-        self.data.shape
+        self.stored.data.shape
     }
 
     fn multiply(
@@ -48,27 +48,31 @@ impl Operator for Resident<'_> {
     }
 
     fn gather(&self, support: &Support) -> Result<Mat<f64>> {
-        let wanted = support.map(|lines| lines.iter().map(|&k| k as usize).collect::<Vec<_>>());
-        let wanted = Sides { rows: &wanted.rows[..], columns: &wanted.columns[..] };
-        Ok(self.data.block_with(wanted, observed))
+        let mut block = self.stored.gather(support);
+        self.background.iter().for_each(|empty| empty.add_to_block(&mut block, support));
+        Ok(block)
     }
 
     fn gather_limit(&self) -> usize {
         // A proof takes 28 bytes for each cell of its core, and time that grows faster still.
-        match self.data.is_sparse() {
-            true => (4 * self.data.stored()).clamp(1 << 20, 1 << 22),
-            false => 1 << 24,
+        match self.is_dense {
+            true => 1 << 24,
+            false => (4 * self.stored.data.stored()).clamp(1 << 20, 1 << 22),
         }
     }
 }
 
 impl Matrix for Resident<'_> {
     fn summary(&self) -> Result<Summary> {
-        Ok(Summary::of(&self.data))
+        let mut summary = Summary::of(&self.stored.data);
+        self.background.iter().try_for_each(|empty| empty.add_to_summary(&mut summary))?;
+        Ok(summary)
     }
 
     fn histogram(&self, largest: f64) -> Result<Histogram> {
-        Ok(Histogram::of(&self.data, largest))
+        let mut histogram = Histogram::of(&self.stored.data, largest);
+        self.background.iter().for_each(|empty| empty.add_to_histogram(&mut histogram, largest));
+        Ok(histogram)
     }
 
     fn products(
@@ -78,39 +82,38 @@ impl Matrix for Resident<'_> {
         inputs: &[&Vector],
         receive: &Receiver,
     ) -> Result<()> {
-        let data = &self.data;
-        let rough = matches!(entries, Entries::RoughValues | Entries::RoughSquares);
-        if !rough || (!data.is_sparse() && data.stored() > SHADOWED_CELLS) {
-            exact::products(data, side, entries, inputs, receive);
-            return Ok(());
-        }
-        // Built outside the lock: a thread that waits for its tasks may pick up another product.
-        let shadow = match self.shadow.get() {
-            Some(shadow) => shadow,
-            None => {
-                check_memory("the copy of the matrix that the search reads", Shadow::bytes(data))?;
-                let shadow = Shadow::of(data);
-                self.shadow.get_or_init(|| shadow)
-            }
+        let Some(background) = &self.background else {
+            return self.stored.products(side, entries, inputs, receive);
         };
-        shadow.products(data, side, entries == Entries::RoughSquares, inputs, receive);
+        for (number, batch) in inputs.chunks(HELD).enumerate() {
+            let added = background.products(side, entries, batch)?;
+            self.stored.products(side, entries, batch, &|k, product| {
+                let mut product = product.to_vec();
+                simd::add_scaled(&mut product, 1.0, &added[k]);
+                receive(number * HELD + k, &product);
+            })?;
+        }
         Ok(())
     }
 
     fn edit(&mut self, edit: Edit) -> Result<()> {
-        let changed = match &edit {
-            Edit::Zero(block) => Some((block.clone(), true)),
-            Edit::Subtract { factors, .. } => Some((factors.map(|x| x.indices.clone()), false)),
-            _ => None,
+        let data = &self.stored.data;
+        if self.background.is_none() && data.is_sparse() && edit.changes_zeros() {
+            self.is_dense = true;
+            if !data.is_nearly_full(data.stored()) {
+                self.background = Some(Background::new(data)?);
+            }
+        }
+        let Some(background) = &mut self.background else {
+            if let Some(roomier) = data.with_room_for(&edit)? {
+                self.stored = Shadowed::new(roomier);
+            }
+            return self.stored.edit(edit);
         };
-        let pattern = self.data.pattern.as_ref().map(Arc::as_ptr);
-        let shadow = self.shadow.take().zip(changed);
-        self.data.edit(edit)?;
-        if let Some((mut shadow, (block, is_cleared))) = shadow
-            && pattern == self.data.pattern.as_ref().map(Arc::as_ptr)
-        {
-            shadow.update(&self.data, &block, is_cleared);
-            self.shadow = shadow.into();
+        match background.edit(edit, &mut self.stored)? {
+            Some(filled) => *self = Self::new(filled),
+            None if background.is_blank() => self.background = None,
+            None => {}
         }
         Ok(())
     }
@@ -123,6 +126,6 @@ impl Matrix for Resident<'_> {
     where
         Self: 'b,
     {
-        Box::new(Resident::new(self.data.clone()))
+        Box::new(self.clone())
     }
 }

@@ -11,7 +11,7 @@ use crate::simd::{self, fold, larger, sum, vectorised};
 /// Sizes of the entries of a matrix. Missing cells count as zero.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
-    /// The largest magnitude in each line.
+    /// The largest magnitude in each line. Where there are `levels`, a column's may be too large.
     pub peaks: Sides<Vec<f64>>,
     /// The sum of squares of each line.
     pub energies: Sides<Vec<f64>>,
@@ -25,6 +25,8 @@ pub struct Summary {
     pub missing: usize,
     /// The number of entries that a pass reads.
     pub stored: usize,
+    /// What each row has in the cells that are not stored. Empty for zeros.
+    pub levels: Vec<f64>,
 }
 
 impl Summary {
@@ -58,6 +60,10 @@ impl Summary {
             {
                 *peak = larger(*peak, theirs);
             }
+        }
+        for (row, &level) in part.levels.iter().enumerate().filter(|(_, level)| **level != 0.0) {
+            self.levels.resize(self.peaks.rows.len(), 0.0);
+            self.levels[corner.rows + row] = level;
         }
         self.floor = self.floor.min(part.floor);
         self.ceiling = self.ceiling.into_iter().chain(part.ceiling).reduce(larger);

@@ -80,9 +80,14 @@ impl<'a> Contrasted<'a> {
         }
 
         // A row with no zero may lie far from zero, so it is centred before anything is rounded.
-        let shifts = shifts_of_full_rows(&working, &counts, &batches)?;
+        let mut shifts = shifts_of_full_rows(&working, &counts, &batches)?;
+        // One whose empty cells are not zero is shifted until they are, which leaves R as it is.
+        let levels = if is_scaled { Vec::new() } else { working.summary.levels.clone() };
+        shifts.iter_mut().zip(&levels).filter(|(_, level)| **level != 0.0).for_each(|(s, _)| *s = 0.0);
         let shift = shifts.iter().any(|&shift| shift != 0.0).then(|| shifts.clone());
-        let edits = shift.map(Edit::ShiftNonzero).into_iter();
+        simd::add_scaled(&mut shifts, 1.0, &levels);
+        let to_zero = (!levels.is_empty()).then_some(Edit::ShiftLines(Side::Rows, levels));
+        let edits = to_zero.into_iter().chain(shift.map(Edit::ShiftNonzero));
         working.edit_unscaled(
             edits
                 .chain(lowered.then_some(Edit::Scale(-1.0)))
