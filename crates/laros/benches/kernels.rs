@@ -35,7 +35,7 @@ fn faer_rate<T: ComplexField>(rows: usize, columns: usize, count: usize) -> f64 
 
 fn product(matrix: &Resident, entries: Entries, count: usize) -> f64 {
     let input = Vector::indicator((0..matrix.shape().columns as u32).collect());
-    let receive = |_, product: &[f64]| _ = black_box(product);
+    let receive = |_, product: &mut [f64]| _ = black_box(product);
     time(|| matrix.products(Side::Rows, entries, &vec![&input; count], &receive).unwrap())
 }
 

@@ -6,7 +6,7 @@ use crate::{
     certificate::{Core, Patience, Verdict, allowing_for, cheap_bound, prove, quick_bound},
     convex::{Beyond, beyond_rank_one},
     error::Result,
-    matrix::{Data, Problem, Resident, Subject},
+    matrix::{Gathered, Problem, Subject},
     memory::check_memory,
     names::named,
     observer::Observer,
@@ -170,10 +170,9 @@ impl Claim<'_> {
 
 /// The same core, around the stationary point that its own is close to.
 fn settled(core: Core, observer: &dyn Observer) -> Result<Core> {
-    let matrix = Resident::new(Data::from(&core.a));
+    let matrix = Gathered(&core.a);
     let stored = core.lines.map(Vec::len).cells();
     let problem = Problem { matrix: &matrix, signs: core.signs, stored };
     let point = polish(problem, core.theta, &core.point, observer)?;
-    drop(matrix);
     Ok(core.around(&point))
 }

@@ -3,6 +3,8 @@
 //! Sums run in [`WIDTH`] independent accumulators, so the order of operations, and with it the
 //! result, is the same for every instruction set.
 
+use std::ops::{AddAssign, Mul};
+
 /// Accumulators in a sum: two AVX-512 registers, which hides the latency of an addition.
 pub const WIDTH: usize = 16;
 
@@ -81,6 +83,18 @@ pub fn smaller(a: f64, b: f64) -> f64 {
 #[inline(always)]
 pub fn soft(x: f64, level: f64) -> f64 {
     x - smaller(larger(x, -level), level)
+}
+
+/// `sum` + `a`·`x`, lane by lane.
+#[inline(always)]
+pub fn plus<T, const W: usize>(mut sum: [T; W], a: T, x: [T; W]) -> [T; W]
+where
+    T: Copy + AddAssign + Mul<Output = T>,
+{
+    for k in 0..W {
+        sum[k] += a * x[k];
+    }
+    sum
 }
 
 /// xᵀy.

@@ -230,7 +230,7 @@ impl Matrix for Chunked<'_> {
                     let part = &vectors(part)[k];
                     product[lines.start..][..part.len()].copy_from_slice(part);
                 }
-                receive(number * width + k, &product);
+                receive(number * width + k, &mut product);
             });
         }
         Ok(())
@@ -242,7 +242,7 @@ impl Matrix for Chunked<'_> {
         Ok(())
     }
 
-    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix>> {
+    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix + '_>> {
         // The matrix itself stays on the workers, however sparse it is.
         if entries == Entries::Values {
             return None;

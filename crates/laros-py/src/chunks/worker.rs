@@ -61,16 +61,18 @@ fn consult(data: &Data, question: Question, mut strips: Sides<Strip>) -> Result<
             Answer::Vectors(products(&chunk, side, entries, inputs)?)
         }
         Question::Compact(entries, share) => {
+            let most = (share * chunk.shape().cells() as f64) as usize;
             let listed = |compact: Data| {
                 let mut all = Vec::new();
                 compact.for_each_entry(|row, column, value| {
                     let (top, left) = (strips.rows.start, strips.columns.start);
-                    all.push(((top + row) as u32, (left + column) as u32, value));
+                    if value != 0.0 && all.len() <= most {
+                        all.push(((top + row) as u32, (left + column) as u32, value));
+                    }
                 });
-                all
+                (all.len() <= most).then_some(all)
             };
-            let fits = |all: &Vec<_>| all.len() as f64 <= share * chunk.shape().cells() as f64;
-            Answer::Entries(chunk.compacted_data(entries).map(listed).filter(fits))
+            Answer::Entries(chunk.compacted_data(entries).and_then(listed))
         }
         Question::Gather => {
             let block = chunk.gather(&strips.map(|strip| strip.wanted.clone()))?;

@@ -14,9 +14,11 @@ use crate::{
     simd,
 };
 
-/// Values of t that are tried, and power steps for each. Each step is two passes.
+/// Values of t that are tried, and the most power steps for each. Each step is two passes.
 const TRIALS: usize = 4;
 const POWER_STEPS: usize = 3;
+/// The steps end once they could take no more than this share off the gap.
+const SETTLED: f64 = 1e-2;
 /// The quick bound seeks its t on about this many columns, in so many steps.
 const SAMPLE: usize = 100;
 const SAMPLED_TRIALS: usize = 3;
@@ -38,16 +40,21 @@ pub fn cheap_bound(
     let mut t = theta / objective;
     let mut other = (summary.peak(), 0.0);
     for _ in 0..TRIALS {
-        let excess = Excess::at(subject, t).copied();
+        let excess = Excess::at(subject, t).copied(Entries::Excess);
         let mut s = f64::INFINITY;
         for _ in 0..POWER_STEPS {
             observer.check()?;
             let across = excess.times(side.other(), &Vector::from_dense(&x))?;
             let image = excess.times(side, &Vector::from_dense(&across))?;
             s = s.min(largest_ratio(&image, &x).sqrt() * rounding);
+            // ‖E‖₂ is at least this, so no further step can narrow the gap by much.
+            let least = simd::norm(&across) / simd::norm(&x);
             x = image;
             simd::normalise(&mut x);
             simd::map(&mut x, |x| x + 1e-30);
+            if s - least <= SETTLED * (s - objective.recip()) {
+                break;
+            }
         }
         best = best.max((theta / t).min(1.0 / s) / rounding);
 
@@ -88,7 +95,7 @@ pub fn quick_bound(
         t = (low * high).sqrt();
     }
 
-    let excess = Excess::at(subject, t).copied();
+    let excess = Excess::at(subject, t).copied(Entries::UpperExcess);
     let mut x = excess.times(Side::Rows, &Vector::ones(columns))?;
     let rows = x.iter().filter(|&&x| x > 0.0).count();
     simd::normalise(&mut x);
@@ -106,7 +113,7 @@ struct Excess<'a> {
     subject: &'a dyn Subject,
     t: f64,
     /// Its stored entries, if they have been worked out.
-    copy: Option<Box<dyn Matrix>>,
+    copy: Option<Box<dyn Matrix + 'a>>,
 }
 
 impl<'a> Excess<'a> {
@@ -114,9 +121,9 @@ impl<'a> Excess<'a> {
         Self { subject, t, copy: None }
     }
 
-    /// The same, ready for several products.
-    fn copied(self) -> Self {
-        Self { copy: self.subject.envelope().compacted(Entries::Excess(self.t)), ..self }
+    /// The same, ready for several products with the `entries` that stand for it.
+    fn copied(self, entries: fn(f64) -> Entries) -> Self {
+        Self { copy: self.subject.envelope().compacted(entries(self.t)), ..self }
     }
 
     fn times(&self, side: Side, x: &Vector) -> Result<Vec<f64>> {

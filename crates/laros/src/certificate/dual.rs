@@ -65,8 +65,10 @@ impl<'a> Search<'a> {
     ///
     /// After more `failures` of the proof, it looks longer and asks for more room before it believes that.
     pub fn run(&mut self, failures: usize, observer: &dyn Observer) -> Result<bool> {
-        let enough = 0.99 - 0.01 * failures as f32;
         loop {
+            // The longer the estimates have been tracked, the less room they need.
+            let room = (0.01 - 0.0005 * self.history.len() as f32).max(0.001);
+            let enough = 1.0 - room - 0.01 * failures as f32;
             observer.check()?;
             // A step updates the estimates, so only those that promise success need a closer look.
             if self.values.first().is_none_or(|&top| top <= enough) {
@@ -99,7 +101,7 @@ impl<'a> Search<'a> {
         let Patience { most_steps, stall, window } = self.patience;
         let Some(then) = self.history.len().checked_sub(window) else { return false };
         // Close to 1, even slow progress is worth having.
-        let excess = |norm: f32| norm - 0.995;
+        let excess = |norm: f32| (norm - 0.995).max(1e-3);
         self.history.len() >= most_steps
             || excess(self.values[0]) > stall * excess(self.history[then])
     }

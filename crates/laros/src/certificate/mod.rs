@@ -15,6 +15,7 @@ mod bound;
 mod cheap;
 mod dual;
 mod knapsack;
+mod layout;
 mod proposition;
 mod prove;
 mod screen;

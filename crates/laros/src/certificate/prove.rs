@@ -5,7 +5,7 @@ use faer::Mat;
 use super::{Core, Patience, dual, proven_bound};
 use crate::{
     error::Result,
-    matrix::{Data, Precision, Problem, Resident, Signs, Vector},
+    matrix::{Gathered, Precision, Problem, Signs, Vector},
     observer::Observer,
     rank_one::{Descent, Effort, Point, race},
     status::gap,
@@ -77,7 +77,7 @@ fn rival(core: &Core, directions: Vec<Vec<f64>>, observer: &dyn Observer) -> Res
             parts.iter().map(|part| direction.iter().map(|&x| part(x)).collect::<Vec<_>>());
         descents.extend(starts.map(|v| Descent::new(core.theta, Vector::from_dense(&v))));
     }
-    let matrix = Resident::new(Data::from(&core.a));
+    let matrix = Gathered(&core.a);
     let problem =
         Problem { matrix: &matrix, signs: core.signs, stored: core.lines.map(Vec::len).cells() };
     race(problem, Precision::Exact, &mut descents, Effort::RESTART, observer)?;

@@ -1,53 +1,25 @@
 //! The matrices W for which Y = uvᵀ + W matches a rank-one point, held in tiles for the threads.
 //!
-//! With the support (M, N) first, the core falls into three regions:
-//!
-//! ```text
-//!            N              the other columns
-//!       ┌─────────────────┬────────────────────┐
-//!   M   │ fixed           │ uᵀW = 0            │     On M × N, W = λA − θ·sign(uvᵀ) − uvᵀ.
-//!       ├─────────────────┤                    │     Elsewhere |W − λA| ≤ θ.
-//!  rest │ Wv = 0          │                    │
-//!       └─────────────────┴────────────────────┘
-//! ```
-//!
-//! The constraints on the right bind each column on its own, and those below each row. A tile is
-//! a run of such lines, stored line by line in single precision.
+//! A tile is a run of lines that are each constrained on their own, as [`places`] lays them out. It
+//! is stored line by line in single precision.
 
-use faer::{Accum, Mat, MatMut, MatRef, Par, linalg::matmul::matmul};
+use faer::{Mat, MatMut, MatRef, RowRef};
 use rayon::prelude::*;
 
 use super::{
     Core,
     knapsack::{Knapsack, Real},
+    layout::{Place, STRIP, places, split},
     skinny::{self, COUNT, Row},
 };
 use crate::{
-    linalg::{copy_scaled, lines_as_columns, lines_as_columns_mut, shape},
+    linalg::{copy_scaled, shape},
     matrix::{Side, Sides},
     simd::vectorised,
 };
 
-/// Cells in a tile, whose three arrays should fit in the second-level cache.
-const TILE_CELLS: usize = 1 << 15;
-/// The fewest lines in a tile, so that its share of a product is small beside the tile.
-const TILE_LINES: usize = 48;
-
-/// Lines that are copied together: where they are rows of the core, two cache lines of each column.
-const STRIP: usize = 16;
-
 /// A matrix of low rank, as its two factors.
 pub type LowRank<'a> = Sides<MatRef<'a, f32>>;
-
-/// Where a tile lies: `count` lines of `side` from `first`, and their first `length` entries.
-#[derive(Clone, Copy)]
-struct Place {
-    side: Side,
-    first: usize,
-    count: usize,
-    length: usize,
-    fixed: bool,
-}
 
 struct Tile {
     place: Place,
@@ -109,12 +81,10 @@ impl<'a> Tiles<'a> {
     /// `y` ← uvᵀ plus the projection of W − `cut`, all in double precision.
     pub fn write_dual(&self, y: MatMut<f64>, cut: LowRank) {
         let (core, knapsacks) = (self.core, knapsacks::<f64>(self.core));
-        let blocks = split(y, core, &self.tiles);
+        let blocks = split(y, core);
         self.tiles.par_iter().zip(blocks).for_each(|(Tile { place, w, .. }, mut out)| {
-            let mut moved = if place.fixed { Mat::new() } else { w.clone() };
-            if !place.fixed {
-                place.subtract(cut, &mut moved);
-            }
+            let along = columns_of(cut[place.side.other()]);
+            let mut moved = vec![0.0; place.length];
             let mut lines = Mat::zeros(place.length, STRIP);
             place.for_each_strip(core, |first, centres| {
                 vectorised!(for k in 0..centres.ncols() {
@@ -123,9 +93,9 @@ impl<'a> Tiles<'a> {
                         fixed_line(core, place.first + first + k, centre, 0.0, line);
                         continue;
                     }
-                    line.iter_mut()
-                        .zip(moved.col_as_slice(first + k))
-                        .for_each(|(z, &w)| *z = w.into());
+                    moved.copy_from_slice(w.col_as_slice(first + k));
+                    subtract(&mut moved, &along, cut[place.side].row(place.first + first + k));
+                    line.iter_mut().zip(&moved).for_each(|(z, &w)| *z = w.into());
                     knapsacks[place.side].project(line, centre);
                 });
                 copy_scaled(
@@ -162,14 +132,15 @@ impl Tile {
         if next.ncols() == 0 {
             *next = w.clone();
         }
+        let along = columns_of(cut[place.side.other()]);
+        // Line by line, so that each is projected while it is still in the first-level cache.
         vectorised!(for k in 0..place.count {
-            for (next, &w) in next.col_as_slice_mut(k).iter_mut().zip(w.col_as_slice(k)) {
+            let line = next.col_as_slice_mut(k);
+            for (next, &w) in line.iter_mut().zip(w.col_as_slice(k)) {
                 *next = w + momentum * (w - *next);
             }
-        });
-        place.subtract(cut, next);
-        vectorised!(for k in 0..place.count {
-            knapsack.project(next.col_as_slice_mut(k), centre.col_as_slice(k));
+            subtract(line, &along, cut[place.side].row(place.first + k));
+            knapsack.project(line, centre.col_as_slice(k));
         });
         std::mem::swap(w, next);
     }
@@ -179,34 +150,30 @@ impl Tile {
     }
 }
 
+/// Subtracts from `line` each of the `vectors` times its weight, four at a time.
+#[inline(always)]
+fn subtract(line: &mut [f32], vectors: &[&[f32]], weights: RowRef<f32>) {
+    for first in (0..vectors.len()).step_by(4) {
+        let term = |k: usize| match vectors.get(first + k) {
+            Some(vector) => (weights[first + k], &vector[..line.len()]),
+            None => (0.0, &vectors[first][..line.len()]),
+        };
+        let [(a, w), (b, x), (c, y), (d, z)] = [term(0), term(1), term(2), term(3)];
+        for (i, out) in line.iter_mut().enumerate() {
+            *out -= (a * w[i] + b * x[i]) + (c * y[i] + d * z[i]);
+        }
+    }
+}
+
+/// The columns of a factor.
+fn columns_of(factor: MatRef<'_, f32>) -> Vec<&[f32]> {
+    let factor = factor.try_as_col_major().expect("a factor is stored by columns");
+    (0..factor.ncols()).map(|k| factor.col(k).as_slice()).collect()
+}
+
 fn as_rows(x: MatRef<f32>) -> Vec<Row> {
     let row = |i| std::array::from_fn(|k| if k < x.ncols() { x[(i, k)] } else { 0.0 });
     (0..x.nrows()).map(row).collect()
-}
-
-impl Place {
-    fn start(&self, side: Side) -> usize {
-        if side == self.side { self.first } else { 0 }
-    }
-
-    /// Hands over this part of λA a few lines at a time, each with the number of its first line.
-    fn for_each_strip(&self, core: &Core, mut take: impl FnMut(usize, &Mat<f64>)) {
-        let lines = lines_as_columns(core.a.as_ref(), self.side).subrows(0, self.length);
-        let mut strip = Mat::zeros(self.length, STRIP);
-        for first in (0..self.count).step_by(STRIP) {
-            strip.truncate(self.length, STRIP.min(self.count - first));
-            let source = lines.subcols(self.first + first, strip.ncols());
-            copy_scaled(strip.as_mut(), source, core.objective());
-            take(first, &strip);
-        }
-    }
-
-    /// Subtracts this part of `cut` from `lines`.
-    fn subtract(&self, cut: LowRank, lines: &mut Mat<f32>) {
-        let along = cut[self.side.other()].subrows(0, self.length);
-        let across = cut[self.side].subrows(self.first, self.count);
-        matmul(lines, Accum::Add, along, across.transpose(), -1.0, Par::Seq);
-    }
 }
 
 /// Column `j` of λA − θ·sign(uvᵀ) − `share`·uvᵀ on the support, given that of λA.
@@ -222,38 +189,4 @@ fn knapsacks<T: Real>(core: &Core) -> Sides<Knapsack<T>> {
     Sides::from_fn(|side| {
         Knapsack::new(&core.point.factors[side.other()].values, core.theta, core.signs)
     })
-}
-
-/// The fixed region, the one below it and the one on the right, each cut into tiles.
-fn places(core: &Core) -> Vec<Place> {
-    let (whole, support) = (shape(core.a.as_ref()), core.point.factors.map(|factor| factor.len()));
-    let regions = [
-        (Side::Columns, 0..support.columns, support.rows, true),
-        (Side::Rows, support.rows..whole.rows, support.columns, false),
-        (Side::Columns, support.columns..whole.columns, whole.rows, false),
-    ];
-    let cut_up = |(side, lines, length, fixed): (Side, std::ops::Range<usize>, usize, bool)| {
-        let (width, end) = ((TILE_CELLS / length).max(TILE_LINES).next_multiple_of(16), lines.end);
-        let place =
-            move |first: usize| Place { side, first, count: width.min(end - first), length, fixed };
-        lines.step_by(width).map(place)
-    };
-    regions.into_iter().flat_map(cut_up).collect()
-}
-
-/// The part of `y` under each tile, a line to a column.
-fn split<'a>(y: MatMut<'a, f64>, core: &Core, tiles: &[Tile]) -> Vec<MatMut<'a, f64>> {
-    let support = core.point.factors.map(|factor| factor.len());
-    let (left, right) = y.split_at_col_mut(support.columns);
-    let (fixed, below) = left.split_at_row_mut(support.rows);
-    let (mut blocks, mut tiles) = (Vec::new(), tiles.iter());
-    for mut region in [fixed, lines_as_columns_mut(below, Side::Rows), right] {
-        while region.ncols() > 0 {
-            let count = tiles.next().expect("the tiles cover the core").place.count;
-            let (block, rest) = region.split_at_col_mut(count);
-            blocks.push(block);
-            region = rest;
-        }
-    }
-    blocks
 }

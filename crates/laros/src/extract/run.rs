@@ -2,10 +2,10 @@
 
 use super::{Extraction, explained, projection::project, sequence};
 use crate::{
-    Data, Extract, Negative, Observer, Step,
+    Data, Extract, Feature, Fitted, Negative, Observer, Step, Stop,
     error::{Result, require},
     machine::with_threads,
-    matrix::{Entries, Matrix, Resident, Sides},
+    matrix::{Entries, Matrix, Resident, Sides, Working},
     memory::check_memory,
     prepare::{Contrasted, Prepared, prepare, prepare_steps},
     rule::{Contrast, LCurve, levels},
@@ -21,7 +21,7 @@ impl Extract {
     }
 
     /// [`run`](Self::run), watched by `observer`. If that cancels, the features found so far are
-    /// returned, with [`Stop::Interrupted`](crate::Stop::Interrupted).
+    /// returned, with [`Stop::Interrupted`].
     pub fn run_observed<'a>(
         &self,
         data: impl Into<Data<'a>>,
@@ -65,17 +65,9 @@ impl Extract {
         let left = explained::explain(&working, &mut features)?;
         let norm = working.summary.energy().sqrt() / working.scale;
         Ok(Extraction {
-            shape: (matrix.shape().rows, matrix.shape().columns),
-            features,
-            stop,
-            settings: Self { threads: None, ..self.clone() },
-            preparation: fitted,
             negative: maximum,
-            baseline: None,
             nonnegative: working.summary.floor >= 0.0,
-            missing: working.summary.missing,
-            norm,
-            residual_norm: norm * left.sqrt(),
+            ..self.extraction(&working, fitted, (features, stop), norm, left)
         })
     }
 
@@ -107,18 +99,33 @@ impl Extract {
             baseline.batches.iter_mut().zip(levels).for_each(|(batch, v)| batch.levels.push(v));
         }
         let left = 1.0 - features.iter().map(|feature| feature.explained).sum::<f64>();
-        Ok(Extraction {
-            shape: (matrix.shape().rows, matrix.shape().columns),
+        let left = explained::beyond_rounding(left);
+        let plain = self.extraction(&residual.base, fitted, (features, stop), norm, left);
+        Ok(Extraction { baseline: Some(baseline), ..plain })
+    }
+
+    /// What both rules report. The features leave the share `left` of the squared `norm`.
+    fn extraction(
+        &self,
+        working: &Working,
+        preparation: Vec<Fitted>,
+        (features, stop): (Vec<Feature>, Stop),
+        norm: f64,
+        left: f64,
+    ) -> Extraction {
+        let Sides { rows, columns } = working.matrix.shape();
+        Extraction {
+            shape: (rows, columns),
             features,
             stop,
             settings: Self { threads: None, ..self.clone() },
-            preparation: fitted,
+            preparation,
             negative: None,
-            baseline: Some(baseline),
+            baseline: None,
             nonnegative: false,
-            missing: residual.base.summary.missing,
+            missing: working.summary.missing,
             norm,
-            residual_norm: norm * explained::beyond_rounding(left).sqrt(),
-        })
+            residual_norm: norm * left.sqrt(),
+        }
     }
 }

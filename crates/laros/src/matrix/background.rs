@@ -74,7 +74,11 @@ impl<'a> Background<'a> {
             }
             Edit::Reflect(_) | Edit::ShiftLines(..) if has_holes => return self.filled().map(Some),
             _ if edit.keeps_rows_level() => {
-                edit.apply(Side::Columns, 0, &mut Line { positions: None, values: &mut self.levels });
+                edit.apply(
+                    Side::Columns,
+                    0,
+                    &mut Line { positions: None, values: &mut self.levels },
+                );
             }
             _ => return self.filled().map(Some),
         }
@@ -165,7 +169,9 @@ impl<'a> Background<'a> {
         for (sums, x) in sums.iter_mut().zip(inputs) {
             // A bound needs the excess from above, and a difference may be rounded either way.
             let slack = match entries {
-                Entries::Excess(_) => (2 * x.len() + 8) as f64 * f64::EPSILON,
+                Entries::Excess(_) | Entries::UpperExcess(_) => {
+                    (2 * x.len() + 8) as f64 * f64::EPSILON
+                }
                 _ => 0.0,
             } * simd::norm_l1(&x.values);
             let all = self.live.times(side, x);

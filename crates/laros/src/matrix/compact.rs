@@ -1,4 +1,4 @@
-//! A sparse copy of the entries that are not zero, so that later passes read no others.
+//! A copy of a function of the entries, without its zeros if those are many, for later passes.
 
 use std::{
     ops::Range,
@@ -10,7 +10,7 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{Data, Entries, element::Flat, pattern::Pattern};
+use super::{Data, Entries, element::Flat, entries::upper_excess, pattern::Pattern};
 use crate::memory::check_memory;
 
 /// Beyond so many entries, a copy may hold only an eighth of those that are stored.
@@ -26,9 +26,9 @@ struct Piece {
     values: Vec<f64>,
 }
 
-impl Data<'_> {
+impl<'a> Data<'a> {
     /// With [`Entries::Values`], missing cells stay missing.
-    pub(super) fn compacted(&self, entries: Entries) -> Option<Data<'static>> {
+    pub(super) fn compacted(&self, entries: Entries) -> Option<Self> {
         if self.is_sparse() && entries == Entries::Values {
             return None;
         }
@@ -38,6 +38,15 @@ impl Data<'_> {
         let lines = self.shape[self.major];
         let sample = self.piece((0..lines).step_by(SAMPLED), entries, 0);
         let expected = sample.values.len() * lines / sample.lengths.len().max(1);
+        // Where much is left, picking it out would cost more than it saves.
+        if let Entries::UpperExcess(threshold) = entries
+            && 6 * expected > self.stored()
+            && self.stored() <= 2 * SMALL
+        {
+            check_memory("a copy", 4 * self.stored() as u128).ok()?;
+            let values = self.mapped(|a| upper_excess(a, threshold));
+            return Some(self.with_store(Flat::new(values)));
+        }
         if expected > room || check_memory("a sparse copy", 24 * expected as u128).is_err() {
             return None;
         }

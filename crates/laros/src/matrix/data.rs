@@ -79,6 +79,11 @@ impl<'a> Data<'a> {
         Self { shape, major, pattern: pattern.map(Arc::new), store, edits: Vec::new() }
     }
 
+    /// The same pattern with other entries, and no edits.
+    pub(super) fn with_store(&self, store: impl Store + 'a) -> Self {
+        Self { store: Arc::new(store), edits: Vec::new(), pattern: self.pattern.clone(), ..*self }
+    }
+
     /// The number of rows and the number of columns.
     pub fn shape(&self) -> (usize, usize) {
         (self.shape.rows, self.shape.columns)
@@ -193,12 +198,12 @@ impl<'a> Data<'a> {
             tasks.push((lines, rest.split_off_mut(..size).expect("the pieces cover the entries")));
         }
         tasks.into_par_iter().for_each(|(lines, out)| {
-            let first = self.start(lines.start);
+            let start = self.start(lines.start);
             let mut buffer = Vec::new();
             for line in lines {
                 let values = &*self.line(line, &mut buffer).values;
                 vectorised!(
-                    for (out, &a) in out[self.start(line) - first..].iter_mut().zip(values) {
+                    for (out, &a) in out[self.start(line) - start..].iter_mut().zip(values) {
                         *out = f(a);
                     }
                 );

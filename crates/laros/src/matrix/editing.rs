@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Data, Edit, Side, edit::Recorded, element::Flat, mask::Mask, subtraction::Subtraction};
+use super::{
+    Data, Edit, Side, edit::Recorded, element::Flat, mask::Mask, subtraction::Subtraction,
+};
 use crate::{error::Result, memory::check_memory};
 
 impl Data<'_> {
@@ -18,8 +20,6 @@ impl Data<'_> {
 
     /// Records `edit` for the stored entries, and no others.
     pub(super) fn edit_stored(&mut self, edit: Edit) -> Result<()> {
-        /// Up to this many entries, logarithms and the like are stored rather than taken at every pass.
-        const WORTH_A_COPY: usize = 1 << 24;
         if let Edit::Zero(block) = &edit {
             self.mask().add(block);
             return Ok(());
@@ -29,14 +29,16 @@ impl Data<'_> {
             self.edits.push((Recorded::Subtraction(Arc::new(subtraction)), self.major));
             return Ok(());
         }
-        let store = matches!(edit, Edit::Log | Edit::Settle) && self.stored() <= WORTH_A_COPY;
+        // Up to so many entries are stored, rather than worked out at every pass.
+        let worth_a_copy = match edit {
+            Edit::Log => 1 << 24,
+            Edit::Settle => 1 << 23,
+            _ => 0,
+        };
         self.edits.push((Recorded::One(Arc::new(edit)), self.major));
-        if store {
+        if self.stored() < worth_a_copy {
             check_memory("a prepared copy of the matrix", 8 * self.stored() as u128)?;
-            let values = self.mapped(|a| a);
-            let pattern = self.pattern.take();
-            *self = Data::assemble(self.shape, self.major, None, Arc::new(Flat::new(values)));
-            self.pattern = pattern;
+            *self = self.with_store(Flat::new(self.mapped(|a| a)));
         }
         Ok(())
     }
@@ -54,5 +56,4 @@ impl Data<'_> {
         };
         Arc::make_mut(mask)
     }
-
 }

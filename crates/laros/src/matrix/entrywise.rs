@@ -25,8 +25,8 @@ pub trait Matrix: Operator {
     /// Changes this matrix, but not the data that it was made from.
     fn edit(&mut self, edit: Edit) -> Result<()>;
 
-    /// A sparse copy of a function of the entries, if most of that is zero and there is room.
-    fn compacted(&self, _entries: Entries) -> Option<Box<dyn Matrix>> {
+    /// A copy of a function of the entries, if that makes passes cheaper and there is room.
+    fn compacted(&self, _entries: Entries) -> Option<Box<dyn Matrix + '_>> {
         None
     }
 

@@ -31,13 +31,16 @@ pub(super) fn products(
         };
     }
     if let [input] = inputs {
-        return receive(0, &single(data, side, entries, input));
+        return receive(0, &mut single(data, side, entries, input));
     }
     let width = (BATCH / (data.shape.rows + data.shape.columns)).max(8);
     for (number, batch) in inputs.chunks(width).enumerate() {
-        let out = several(data, side, entries, batch);
-        let each = |k| receive(number * width + k, out.col_as_slice(k));
-        (0..batch.len()).into_par_iter().for_each(each);
+        let mut out = several(data, side, entries, batch);
+        let each = |(k, mut out): (usize, MatMut<f64>)| {
+            let out = out.as_mut().try_as_col_major_mut().expect("a Mat is stored by columns");
+            receive(number * width + k, out.col_mut(0).as_slice_mut());
+        };
+        views::column_chunks_mut(out.as_mut(), 1).into_par_iter().enumerate().for_each(each);
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{Data, Entries, Receiver, Side, Vector};
-use crate::simd::vectorised;
+use crate::simd::{plus, vectorised};
 
 pub(super) fn products<const W: usize>(
     data: &Data,
@@ -24,28 +24,36 @@ pub(super) fn products<const W: usize>(
             false => sum_of_lines(data, entries, &x),
         };
         (0..batch.len()).into_par_iter().for_each(|lane| {
-            receive(number * W + lane, &out.iter().map(|lanes| lanes[lane]).collect::<Vec<_>>());
+            receive(
+                number * W + lane,
+                &mut out.iter().map(|lanes| lanes[lane]).collect::<Vec<_>>(),
+            );
         });
     }
 }
 
 fn inner_products<const W: usize>(data: &Data, entries: Entries, x: &[[f64; W]]) -> Vec<[f64; W]> {
     let inner_product = |buffer: &mut Vec<f64>, line| {
+        if data.start(line) == data.start(line + 1) {
+            return [0.0; W];
+        }
         let line = data.line(line, buffer);
         entries.apply(line.values);
-        let (positions, last_position) = line.positions.unwrap_or_default().as_chunks::<2>();
-        let (values, last_value) = line.values.as_chunks::<2>();
+        let (positions, last_positions) = line.positions.unwrap_or_default().as_chunks::<4>();
+        let (values, last_values) = line.values.as_chunks::<4>();
         vectorised!({
-            // Two sums take turns, so that neither waits for its last addition.
-            let (mut even, mut odd) = ([0.0; W], [0.0; W]);
-            for (at, a) in positions.iter().zip(values) {
-                even = plus(even, a[0], x[at[0] as usize]);
-                odd = plus(odd, a[1], x[at[1] as usize]);
+            // Sums take turns, so that none waits for its last addition.
+            let [mut a, mut b, mut c, mut d] = [[0.0; W]; 4];
+            for (at, values) in positions.iter().zip(values) {
+                a = plus(a, values[0], x[at[0] as usize]);
+                b = plus(b, values[1], x[at[1] as usize]);
+                c = plus(c, values[2], x[at[2] as usize]);
+                d = plus(d, values[3], x[at[3] as usize]);
             }
-            for (&at, &a) in last_position.iter().zip(last_value) {
-                even = plus(even, a, x[at as usize]);
+            for (&at, &value) in last_positions.iter().zip(last_values) {
+                a = plus(a, value, x[at as usize]);
             }
-            plus(even, 1.0, odd)
+            plus(plus(a, 1.0, b), 1.0, plus(c, 1.0, d))
         })
     };
     let part = |lines: Range<usize>| {
@@ -81,13 +89,4 @@ fn sum_of_lines<const W: usize>(data: &Data, entries: Entries, x: &[[f64; W]]) -
         }
     }
     total
-}
-
-/// `sum` + `a`·`x`.
-#[inline(always)]
-fn plus<const W: usize>(mut sum: [f64; W], a: f64, x: [f64; W]) -> [f64; W] {
-    for k in 0..W {
-        sum[k] += a * x[k];
-    }
-    sum
 }

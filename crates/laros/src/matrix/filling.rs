@@ -48,9 +48,7 @@ impl<'a> Data<'a> {
 
     /// The same pattern, with 1 for each entry.
     pub(super) fn ones(&self) -> Self {
-        let mut ones = Data::assemble(self.shape, self.major, None, Arc::new(Ones));
-        ones.pattern = self.pattern.clone();
-        ones
+        self.with_store(Ones)
     }
 
     /// A sparse copy that stores every cell of `block`. An empty one gets the `level` of its row.

@@ -6,7 +6,8 @@
 //! never formed.
 //!
 //! [`Data`] is the caller's matrix, which is never written to: an edit is recorded, and applied
-//! whenever a line is read. [`Resident`] implements both traits on it.
+//! whenever a line is read. [`Resident`] implements both traits on it, with a [`background`] for
+//! the empty cells of a sparse matrix that an edit has changed.
 
 mod background;
 mod compact;
@@ -20,6 +21,7 @@ mod entrywise;
 mod exact;
 mod exact_sparse;
 mod filling;
+mod gathered;
 mod histogram;
 mod line;
 mod live;
@@ -46,6 +48,7 @@ pub use self::{
     element::Element,
     entries::Entries,
     entrywise::Matrix,
+    gathered::Gathered,
     histogram::Histogram,
     operator::{Operator, Precision, Receiver, collected},
     problem::{Problem, Signs},

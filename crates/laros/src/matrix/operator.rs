@@ -7,8 +7,9 @@ use faer::Mat;
 use super::{Side, Sides, Support, Vector};
 use crate::error::Result;
 
-/// Takes the product for the input of the given number. May be called from several threads.
-pub type Receiver<'a> = dyn Fn(usize, &[f64]) + Sync + 'a;
+/// Takes the product for the input of the given number, and may overwrite it. It may be called from
+/// several threads.
+pub type Receiver<'a> = dyn Fn(usize, &mut [f64]) + Sync + 'a;
 
 /// How well a product must be computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -27,7 +27,7 @@ impl<'a> Resident<'a> {
     }
 
     /// What [`Matrix::compacted`] wraps.
-    pub fn compacted_data(&self, entries: Entries) -> Option<Data<'static>> {
+    pub fn compacted_data(&self, entries: Entries) -> Option<Data<'a>> {
         self.background.is_none().then(|| self.stored.data.compacted(entries))?
     }
 }
@@ -88,9 +88,8 @@ impl Matrix for Resident<'_> {
         for (number, batch) in inputs.chunks(HELD).enumerate() {
             let added = background.products(side, entries, batch)?;
             self.stored.products(side, entries, batch, &|k, product| {
-                let mut product = product.to_vec();
-                simd::add_scaled(&mut product, 1.0, &added[k]);
-                receive(number * HELD + k, &product);
+                simd::add_scaled(product, 1.0, &added[k]);
+                receive(number * HELD + k, product);
             })?;
         }
         Ok(())
@@ -118,7 +117,7 @@ impl Matrix for Resident<'_> {
         Ok(())
     }
 
-    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix>> {
+    fn compacted(&self, entries: Entries) -> Option<Box<dyn Matrix + '_>> {
         Some(Box::new(Resident::new(self.compacted_data(entries)?)))
     }
 

@@ -48,7 +48,7 @@ impl<'a> Residual<'a> {
         magnitude: f64,
     ) -> Result<Self> {
         let term = |(columns, offsets): (Vector, Vec<f64>)| {
-            Arc::new(Sides { rows: (0..).zip(offsets).collect(), columns })
+            Arc::new(Sides { rows: Vector::full(offsets), columns })
         };
         let mut residual = Self {
             envelope: base.matrix.fork().into(),
@@ -160,12 +160,11 @@ impl Operator for Residual<'_> {
     ) -> Result<()> {
         let across = side.other();
         self.stored().multiply(side, precision, inputs, &|k, product| {
-            let input = inputs[k].to_dense(self.shape()[across]);
-            let mut product = product.to_vec();
+            let input = inputs[k].as_dense(self.shape()[across]);
             for term in self.terms() {
-                term[side].add_to(&mut product, -term[across].overlap(&input));
+                term[side].add_to(product, -term[across].dot_dense(&input));
             }
-            receive(k, &product);
+            receive(k, product);
         })
     }
 

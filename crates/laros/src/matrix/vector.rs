@@ -1,5 +1,7 @@
 //! Sparse vectors.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::simd;
@@ -21,7 +23,7 @@ impl Vector {
 
     /// A one at each of `length` places.
     pub fn ones(length: usize) -> Self {
-        Self::indicator((0..length as u32).collect())
+        Self::full(vec![1.0; length])
     }
 
     /// `values` at the sorted `indices`.
@@ -31,7 +33,21 @@ impl Vector {
 
     /// The entries of `dense` that are not zero.
     pub fn from_dense(dense: &[f64]) -> Self {
-        (0..).zip(dense.iter().copied()).filter(|&(_, value)| value != 0.0).collect()
+        // Every entry is written, and kept by moving on, which needs no branch.
+        let mut vector = Self { indices: vec![0; dense.len()], values: vec![0.0; dense.len()] };
+        let mut kept = 0;
+        for (index, &value) in (0..).zip(dense) {
+            (vector.indices[kept], vector.values[kept]) = (index, value);
+            kept += usize::from(value != 0.0);
+        }
+        vector.indices.truncate(kept);
+        vector.values.truncate(kept);
+        vector
+    }
+
+    /// All of `values`, zeros too.
+    pub fn full(values: Vec<f64>) -> Self {
+        Self { indices: (0..values.len() as u32).collect(), values }
     }
 
     /// The entries of `dense` at `indices`.
@@ -80,21 +96,25 @@ impl Vector {
 
     /// ‖self − other‖₂.
     pub fn distance(&self, other: &Self) -> f64 {
-        let mut total = 0.0;
-        self.beside(other, |_, mine, theirs| total += (mine - theirs) * (mine - theirs));
-        other.beside(self, |_, theirs, mine| {
-            total += if mine == 0.0 { theirs * theirs } else { 0.0 }
-        });
-        total.sqrt()
+        if self.indices == other.indices {
+            return simd::distance(&self.values, &other.values);
+        }
+        // A merge with no branch, since which vector comes next cannot be predicted.
+        let (mut mine, mut theirs, mut total) = (0, 0, 0.0);
+        while mine < self.len() && theirs < other.len() {
+            let (i, j) = (self.indices[mine], other.indices[theirs]);
+            let step =
+                self.values[mine] * f64::from(i <= j) - other.values[theirs] * f64::from(j <= i);
+            total += step * step;
+            mine += usize::from(i <= j);
+            theirs += usize::from(j <= i);
+        }
+        let rest = self.values[mine..].iter().chain(&other.values[theirs..]);
+        rest.fold(total, |total, x| total + x * x).sqrt()
     }
 
     /// The inner product with a dense vector.
     pub fn dot_dense(&self, dense: &[f64]) -> f64 {
-        self.iter().map(|(index, value)| value * dense[index]).sum()
-    }
-
-    /// [`dot_dense`](Self::dot_dense), added up in an order that is faster for a long vector.
-    pub fn overlap(&self, dense: &[f64]) -> f64 {
         if self.len() == dense.len() {
             return simd::dot(&self.values, dense);
         }
@@ -121,6 +141,11 @@ impl Vector {
         let mut dense = vec![0.0; length];
         self.add_to(&mut dense, 1.0);
         dense
+    }
+
+    /// The same, without a copy if it has every entry.
+    pub fn as_dense(&self, length: usize) -> Cow<'_, [f64]> {
+        if self.len() == length { self.values[..].into() } else { self.to_dense(length).into() }
     }
 
     /// Adds `weight` times this vector to `dense`.

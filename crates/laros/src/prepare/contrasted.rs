@@ -80,10 +80,9 @@ impl<'a> Contrasted<'a> {
         }
 
         // A row with no zero may lie far from zero, so it is centred before anything is rounded.
-        let mut shifts = shifts_of_full_rows(&working, &counts, &batches)?;
-        // One whose empty cells are not zero is shifted until they are, which leaves R as it is.
+        // One whose empty cells are not zero is shifted until they are. Neither changes R.
         let levels = if is_scaled { Vec::new() } else { working.summary.levels.clone() };
-        shifts.iter_mut().zip(&levels).filter(|(_, level)| **level != 0.0).for_each(|(s, _)| *s = 0.0);
+        let mut shifts = shifts_of_full_rows(&working, &counts, &batches, &levels)?;
         let shift = shifts.iter().any(|&shift| shift != 0.0).then(|| shifts.clone());
         simd::add_scaled(&mut shifts, 1.0, &levels);
         let to_zero = (!levels.is_empty()).then_some(Edit::ShiftLines(Side::Rows, levels));
@@ -215,16 +214,18 @@ fn damping(working: &Working, means: &[Vec<f64>], counts: &[Vec<f64>]) -> Result
     Ok(variances.iter().map(factor).collect())
 }
 
-/// The overall mean of each row that has no zero among its observed cells, and zero for the others.
+/// The overall mean of each row that has no zero and no empty cell, and zero for the others.
 fn shifts_of_full_rows(
     working: &Working,
     counts: &[Vec<f64>],
     batches: &[Batch],
+    levels: &[f64],
 ) -> Result<Vec<f64>> {
     let nonzero = working.matrix.sums(Side::Rows, Entries::Nonzero)?;
     let shift = |(row, &nonzero): (usize, &f64)| {
         let observed: f64 = counts.iter().map(|counts| counts[row]).sum();
-        if nonzero < observed || observed == 0.0 {
+        let has_level = levels.get(row).is_some_and(|&level| level != 0.0);
+        if nonzero < observed || observed == 0.0 || has_level {
             return 0.0;
         }
         let shares = counts.iter().map(|counts| counts[row] / observed);

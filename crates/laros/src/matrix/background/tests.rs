@@ -34,7 +34,10 @@ fn subtract(rows: usize, columns: usize) -> Edit {
 }
 
 fn centre() -> Edit {
-    Edit::ShiftLines(Side::Rows, (0..SHAPE.rows).map(|i| [wave(i), 1e6][usize::from(i == 0)]).collect())
+    Edit::ShiftLines(
+        Side::Rows,
+        (0..SHAPE.rows).map(|i| [wave(i), 1e6][usize::from(i == 0)]).collect(),
+    )
 }
 
 fn assert_close(found: &[f64], expected: &[f64], share: f64) {
@@ -76,10 +79,12 @@ fn agrees_after(edits: &[Edit]) -> bool {
         let x: Vector = weights.map(|k| (k, 1.5 + wave(k as usize))).collect();
         let exact = [Entries::Values, Entries::Squares, Entries::Nonzero, Entries::Missing];
         let rough = [Entries::RoughValues, Entries::RoughSquares];
-        for entries in exact.into_iter().chain(rough).chain([Entries::Excess(0.5)]) {
+        for entries in
+            exact.into_iter().chain(rough).chain([Entries::Excess(0.5), Entries::UpperExcess(0.5)])
+        {
             let [a, b] = both.each_ref().map(|matrix| matrix.product(side, entries, &x).unwrap());
             assert_close(&a, &b, if rough.contains(&entries) { 1e-4 } else { 1e-11 });
-            if matches!(entries, Entries::Excess(_)) {
+            if matches!(entries, Entries::Excess(_) | Entries::UpperExcess(_)) {
                 assert!(a.iter().zip(&b).all(|(a, b)| *a >= b * (1.0 - 1e-12)));
             }
         }

@@ -104,7 +104,7 @@ impl Dense {
                     for tile in out.chunks_exact(LANES * TASK) {
                         wide.extend(tile[lane * TASK..][..TASK].iter().map(|&x| f64::from(x)));
                     }
-                    receive(k, &wide[..along.count]);
+                    receive(k, &mut wide[..along.count]);
                 });
             }
         };

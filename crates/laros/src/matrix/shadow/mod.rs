@@ -7,6 +7,7 @@
 
 mod batch;
 mod dense;
+mod lanes;
 mod narrow;
 mod panel;
 mod sparse;

@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-/// One entry of each of `W` vectors.
-pub type Lanes<const W: usize> = [f32; W];
+use super::lanes::Lanes;
+use crate::simd::plus;
 
 /// The type of a position within a panel.
 pub trait Index: Copy + Default + Ord + Send + Sync + 'static {
@@ -20,8 +20,8 @@ pub trait Index: Copy + Default + Ord + Send + Sync + 'static {
 }
 
 impl Index for u16 {
-    /// Eight lanes of this many positions take half of a typical second-level cache.
-    const WIDEST: usize = 1 << 14;
+    /// Eight lanes of this many positions take half of a small second-level cache.
+    const WIDEST: usize = 1 << 13;
 
     fn new(position: usize) -> Self {
         position as Self
@@ -96,31 +96,23 @@ impl<I: Index> Panel<'_, I> {
         }
     }
 
-    /// Adds to `out` each of the `lines`, times its weights.
+    /// Adds to `out` each of the `lines`, times its `weights`.
     #[inline(always)]
     pub fn scatter<const W: usize>(
         &self,
         entry: impl Fn(f32) -> f32,
-        lines: &[(u32, Lanes<W>)],
+        lines: &[u32],
+        weights: &[Lanes<W>],
         out: &mut [Lanes<W>],
     ) {
         let mask = self.padded() - 1;
         let out = &mut out[..=mask];
-        for &(line, weights) in lines {
-            let span = self.span(line as usize);
+        for &line in lines {
+            let (span, weights) = (self.span(line as usize), weights[line as usize]);
             for (at, &value) in self.indices[span.clone()].iter().zip(&self.values[span]) {
                 let sum = &mut out[at.get() & mask];
                 *sum = plus(*sum, entry(value), weights);
             }
         }
     }
-}
-
-/// `sum` + `a`·`x`.
-#[inline(always)]
-pub fn plus<const W: usize>(mut sum: Lanes<W>, a: f32, x: Lanes<W>) -> Lanes<W> {
-    for k in 0..W {
-        sum[k] += a * x[k];
-    }
-    sum
 }

@@ -113,13 +113,13 @@ fn products(
             let vectors: Vec<_> = batch.iter().map(|&(_, k)| inputs[k]).collect();
             let out = Batch::<LANES>::new(&vectors, across, squares).product(along, across);
             batch.par_iter().enumerate().for_each(|(lane, &(_, k))| {
-                receive(k, &out.iter().map(|lanes| lanes[lane].into()).collect::<Vec<_>>());
+                receive(k, &mut out.iter().map(|lanes| lanes[lane].into()).collect::<Vec<_>>());
             });
         }
     };
     let run_single = |&(_, k): &(usize, usize)| {
         let out = Batch::<1>::new(&[inputs[k]], across, squares).product(along, across);
-        receive(k, &out.iter().map(|&[x]| x.into()).collect::<Vec<_>>());
+        receive(k, &mut out.iter().map(|&[x]| x.into()).collect::<Vec<_>>());
     };
     rayon::join(run_batches, || single.par_iter().for_each(run_single));
 }

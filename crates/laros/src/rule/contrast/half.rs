@@ -6,6 +6,7 @@
 //! on either side.
 
 use faer::Mat;
+use rayon::prelude::*;
 
 use super::tuning::*;
 use crate::{
@@ -75,17 +76,12 @@ impl Half {
             self.confine(side.other(), &mut input);
             Vector::from_dense(&input)
         };
-        let inputs: Vec<_> = inputs.iter().map(confined).collect();
-        residual.multiply(
-            side,
-            Precision::Rough,
-            &inputs.iter().collect::<Vec<_>>(),
-            &|k, product| {
-                let mut product = product.to_vec();
-                self.confine(side, &mut product);
-                receive(k, &product);
-            },
-        )
+        let inputs: Vec<_> = inputs.par_iter().map(confined).collect();
+        let inputs: Vec<_> = inputs.iter().collect();
+        residual.multiply(side, Precision::Rough, &inputs, &|k, product| {
+            self.confine(side, product);
+            receive(k, product);
+        })
     }
 }
 

@@ -103,7 +103,7 @@ fn passing(residual: &Residual, held: &Half, mut directions: Vec<Vec<f64>>) -> R
     let agrees = |&k: &usize| {
         let mut removed = vec![0.0; held.rows.len()];
         for part in residual.parts() {
-            part.rows.add_to(&mut removed, part.columns.overlap(&directions[k]));
+            part.rows.add_to(&mut removed, part.columns.dot_dense(&directions[k]));
         }
         held.confine(Side::Rows, &mut removed);
         let expected = dot(&variances[k], &shares) + LEFTOVER * dot(&removed, &removed);
@@ -146,10 +146,10 @@ pub fn weighted_squares(residual: &Residual, weights: &[Vec<f64>]) -> Result<Vec
     let crossed = vec![OnceLock::new(); inputs.len()];
     let multiplied = &inputs.iter().collect::<Vec<_>>();
     stored.products(Side::Rows, Entries::RoughValues, multiplied, &|k, product| {
-        let input = inputs[k].to_dense(shape.columns);
-        let mut product: Vec<_> = product.iter().map(|x| -2.0 * x).collect();
-        terms.iter().for_each(|term| term.rows.add_to(&mut product, term.columns.overlap(&input)));
-        crossed[k].get_or_init(|| terms[k / weights.len()].rows.weighted(&product));
+        let input = inputs[k].as_dense(shape.columns);
+        simd::map(product, |x| -2.0 * x);
+        terms.iter().for_each(|term| term.rows.add_to(product, term.columns.dot_dense(&input)));
+        crossed[k].get_or_init(|| terms[k / weights.len()].rows.weighted(product));
     })?;
     for (k, crossed) in crossed.iter().filter_map(OnceLock::get).enumerate() {
         crossed.add_to(&mut sums[k % weights.len()], 1.0);
