@@ -68,8 +68,15 @@ def test_the_limit_on_data_counts_as_that_on_addresses_does(laros_binary, tmp_pa
 
 @needs_ulimit
 def test_a_sparse_matrix_that_would_turn_dense_is_refused():
-    line = "import scipy.sparse; laros.extract(scipy.sparse.eye(20000), negative=True)"
-    assert "would need 3.2 GB" in refusal_in_python(line)
+    line = "import scipy.sparse; laros.extract(scipy.sparse.eye(20000), {})"
+    assert "would need 3.2 GB" in refusal_in_python(line.format("prepare='center-rows,tfidf'"))
+
+
+@needs_ulimit
+def test_the_negative_of_a_sparse_matrix_takes_no_more_room_than_it():
+    found = "laros.extract(scipy.sparse.eye(20000), 1, negative=True).features[0]"
+    done = capped(sys.executable, "-c", f"import laros, scipy.sparse; print({found})")
+    assert "20000 × 20000" in done.stdout, done.stderr
 
 
 @needs_ulimit

@@ -132,7 +132,7 @@ def test_a_sparse_matrix_far_too_large_to_fill_is_never_filled():
     matrix = sp.coo_array((np.full(50, 3.0), (rows.ravel(), columns.ravel())), (400_000, 300_000))
     assert supports(laros.extract(matrix)) == [(rows[0].tolist(), columns[:, 0].tolist())]
     with pytest.raises(MemoryError, match="960.0 GB"):
-        laros.extract(matrix, negative=True)
+        laros.extract(matrix, prepare=["center-rows", "tfidf"])
 
 
 def test_masked_cells_and_pandas_na_are_missing(expected):
