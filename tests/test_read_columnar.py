@@ -122,6 +122,34 @@ def test_strings_in_a_delta_encoding_are_read(encoding, version, tmp_path):
     assert list(table.row_annotations["note"]) == columns[1]
 
 
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+def test_split_numbers_are_read_with_their_nulls(version, tmp_path):
+    numbers = np.random.default_rng(0).normal(size=(701, 3)).astype("f4")
+    gaps = [numbers[:, 0] > 9, numbers[:, 1] > 1, np.arange(701) < 300]
+    kinds = [pa.float64(), pa.float32(), pa.float64()]
+    columns = [pa.array(x, kind, gap) for x, kind, gap in zip(numbers.T, kinds, gaps, strict=True)]
+    options = {"use_dictionary": False, "use_byte_stream_split": True, "data_page_version": version}
+    pyarrow.parquet.write_table(pa.table(columns, list("abc")), tmp_path / "table", **options)
+    expected = np.where(np.transpose(gaps), np.nan, numbers)
+    np.testing.assert_array_equal(laros.read(tmp_path / "table").data, expected)
+
+
+@pytest.mark.parametrize(
+    ("use_dictionary", "encodings", "words"),
+    [(False, (0, 8), "header is wrong"), (True, (8, 9), "too few numbers")],
+)
+def test_a_page_in_another_encoding_than_it_says_is_refused(
+    use_dictionary, encodings, words, tmp_path
+):
+    table, path = pa.table({"x": [0.5, 1.5, 2.5]}), tmp_path / "table"
+    pyarrow.parquet.write_table(table, path, use_dictionary=use_dictionary, compression=None)
+    # The header of the data page: three values, and their encoding.
+    true, false = (bytes([0x2C, 0x15, 6, 0x15, 2 * number]) for number in encodings)
+    path.write_bytes(path.read_bytes().replace(true, false))
+    with pytest.raises(ValueError, match=words):
+        laros.read(path)
+
+
 def test_a_compression_that_is_lacking_is_named(tmp_path):
     FRAME.to_parquet(tmp_path / "table", compression="brotli")
     with pytest.raises(ValueError, match="Brotli"):

@@ -135,6 +135,16 @@ def test_a_chunked_stack_of_images_is_read(path):
     np.testing.assert_array_equal(laros.read(path).data, stack.transpose(2, 1, 0).reshape(-1, 7))
 
 
+def test_a_filter_that_claims_huge_elements_is_an_error(path):
+    with created(path) as file:
+        array = file.create_dataset("B", data=B, scaleoffset=0)
+        numbers = np.array(array.id.get_create_plist().get_filter(0)[2], "<u4")
+    huge = np.where(np.arange(len(numbers)) == 4, 2**31 - 1, numbers).astype("<u4")
+    path.write_bytes(path.read_bytes().replace(numbers.tobytes(), huge.tobytes()))
+    with pytest.raises(ValueError, match="a filter does not fit"):
+        laros.read(path)
+
+
 def test_a_wrong_checksum_is_an_error(path):
     with created(path) as file:
         start = file.create_dataset("B", data=B, fletcher32=True).id.get_chunk_info(0).byte_offset

@@ -2,7 +2,7 @@
 
 mod batches;
 mod column;
-mod delta;
+mod encodings;
 mod ipc;
 mod pandas;
 mod parquet;
@@ -99,7 +99,8 @@ impl Columns {
         budget::ask(&table, rows.saturating_mul(wanted.len()), 2 * size_of::<f64>())?;
 
         let groups = wanted.par_chunks(wanted.len().div_ceil(MOST_GROUPS).max(1));
-        let groups: Vec<_> = groups.map(|group| gather(file, group, what)).collect();
+        let groups: Vec<_> =
+            groups.map(|group| contain(what, || gather(file, group, what))).collect();
         let mut columns = Vec::with_capacity(wanted.len());
         let mut rounded = Rounded::default();
         for group in groups {

@@ -14,7 +14,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::batches::{self, Batches};
-use super::{delta, thrift};
+use super::{encodings, thrift};
 use crate::budget;
 use crate::error::{Fault, Result, refuse};
 
@@ -48,6 +48,11 @@ impl Parquet {
             DataType::Utf8 | DataType::LargeUtf8 => {
                 field.as_ref().clone().with_data_type(DataType::Utf8View).into()
             }
+            // The library does not check that the indices of a page fit a narrower type.
+            DataType::Dictionary(_, values) => {
+                let wide = DataType::Dictionary(DataType::Int32.into(), values.clone());
+                field.as_ref().clone().with_data_type(wide).into()
+            }
             _ => Arc::clone(field),
         });
         let schema = Schema::new_with_metadata(
@@ -63,6 +68,7 @@ impl Parquet {
     fn largest_page(&self, chunk: &ColumnChunkMetaData) -> Result<usize> {
         /// What the library holds for each value of a dictionary, at the most.
         const BYTES_PER_VALUE: i64 = 16;
+        const DICTIONARY_PAGE: i64 = 2;
         if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
             refuse!("the file is compressed with Brotli or LZO; write it with snappy or zstd");
         }
@@ -73,36 +79,45 @@ impl Parquet {
             .and_then(|it| it.get(..chunk.compressed_size() as usize));
         let mut pages = pages.ok_or_else(|| damaged("a column lies outside it"))?;
         let mut largest = 0;
-        let mut has_deltas = false;
+        let mut has_dictionary = false;
+        let mut needs_a_look = false;
         while !pages.is_empty() {
-            let [mut unpacked, mut stored, mut dictionary] = [0; 3];
+            let [mut kind, mut unpacked, mut stored, mut dictionary] = [0; 4];
+            let mut is_indexed = false;
             let rest = thrift::walk(pages, &mut |path, number| match path {
+                [1] => kind = number,
                 [2] => unpacked = number,
                 [3] => stored = number,
                 [7, 1] => dictionary = number,
-                [5, 2] | [8, 4] => has_deltas |= delta::ENCODINGS.contains(&number),
+                [5, 2] | [8, 4] => {
+                    is_indexed |= encodings::INDEXED.contains(&number);
+                    needs_a_look |= encodings::UNCHECKED.contains(&number);
+                }
                 _ => {}
             });
-            let is_sound = (0..=i32::MAX.into()).contains(&unpacked)
+            has_dictionary |= kind == DICTIONARY_PAGE;
+            let is_sound = (has_dictionary || !is_indexed)
+                && (0..=i32::MAX.into()).contains(&unpacked)
                 && (0..=8 * unpacked + 1).contains(&dictionary);
             let rest = rest.filter(|_| is_sound).and_then(|rest| rest.get(stored as usize..));
             pages = rest.ok_or_else(|| damaged("a page's header is wrong"))?;
             largest = largest.max(unpacked + dictionary * BYTES_PER_VALUE);
         }
-        if has_deltas {
+        if needs_a_look {
             budget::ask("the pages of the file", largest as usize, 1)?;
-            self.check_deltas(chunk)?;
+            self.check_pages(chunk)?;
         }
         Ok(largest as usize)
     }
 
-    fn check_deltas(&self, chunk: &ColumnChunkMetaData) -> Result<()> {
+    fn check_pages(&self, chunk: &ColumnChunkMetaData) -> Result<()> {
         let rows = self.rows();
-        let is_nullable = chunk.column_descr().max_def_level() > 0;
         let pages = SerializedPageReader::new(Arc::new(self.bytes.clone()), chunk, rows, None);
         for page in pages.map_err(damaged)? {
-            if !delta::is_sound(&page.map_err(damaged)?, is_nullable, rows as u64) {
-                return Err(damaged("a page has more strings than the table has rows"));
+            if !encodings::is_sound(&page.map_err(damaged)?, chunk.column_descr(), rows as u64) {
+                return Err(damaged(
+                    "a page has more strings than the table has rows, or too few numbers",
+                ));
             }
         }
         Ok(())

@@ -2,7 +2,9 @@
 
 use hdf5_reader::btree_v1::{self, BTreeV1Key};
 use hdf5_reader::chunk_index::{self, ChunkEntry};
-use hdf5_reader::filters::{FILTER_SHUFFLE, FilterRegistry};
+use hdf5_reader::filters::{
+    FILTER_NBIT, FILTER_SCALEOFFSET, FILTER_SHUFFLE, FILTER_SZIP, FilterRegistry,
+};
 use hdf5_reader::messages::filter_pipeline::FilterDescription;
 use hdf5_reader::messages::layout::ChunkIndexing;
 use hdf5_reader::{Dataset, Hdf5File, extensible_array, fixed_array};
@@ -27,6 +29,9 @@ impl Chunks {
         let sides = dataset.chunks().unwrap_or_default();
         if sides.is_empty() || sides.len() != dataset.ndim() || sides.contains(&0) {
             return Err(Fault::damaged("HDF5 file", "the chunks do not fit their array"));
+        }
+        if !filters.iter().all(|filter| suits(filter, size)) {
+            return Err(Fault::damaged("HDF5 file", "a filter does not fit its array"));
         }
         let shape: Vec<usize> = sides.iter().map(|&side| side as usize).chain([size]).collect();
         // A chunk is held as stored, and before and after a filter.
@@ -132,6 +137,20 @@ impl Chunks {
             return Err(Fault::damaged("HDF5 file", "a chunk has the wrong length"));
         }
         Ok(bytes)
+    }
+}
+
+/// Whether the sizes that `filter` would take room for suit elements of `size` bytes.
+fn suits(filter: &FilterDescription, size: usize) -> bool {
+    /// The class of a type of several fields, which is no number or string.
+    const COMPOUND: u32 = 3;
+    /// Far more pixels than szip has in a block or a line.
+    const MOST_PIXELS: u32 = 1 << 16;
+    match (filter.id, &filter.client_data[..]) {
+        (FILTER_NBIT, &[_, _, _, COMPOUND, ..]) => false,
+        (FILTER_NBIT | FILTER_SCALEOFFSET, &[_, _, _, _, width, ..]) => width as usize == size,
+        (FILTER_SZIP, &[_, block, _, line, ..]) => block.max(line) <= MOST_PIXELS,
+        _ => true,
     }
 }
 
