@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 use crate::found::Found;
 use crate::wording::count;
 use entries::{Keys, Lines};
-pub use roles::{Column, Roles};
+pub use roles::{Column, Roles, is_plainly_wide};
 
 /// The widest table that any program is known to write in this way.
 pub const WIDEST: usize = 100;

@@ -101,9 +101,7 @@ impl Roles {
     /// `None` if the table cannot be long, and was not said to be.
     pub fn new(columns: &[Column], options: &ReadOptions) -> Result<Option<Self>> {
         let headings: Vec<&str> = columns.iter().map(|it| it.heading.as_str()).collect();
-        let mut dialects = dialect::of_header(&headings).into_iter();
-        let known = dialects.find_map(|it| Some((it.name, dialect::places(it.long, &headings)?)));
-        let roles = match (options.long.as_deref(), known) {
+        let roles = match (options.long.as_deref(), known(&headings)) {
             (Some(names @ [_, ..]), _) => Self::at(columns, &named(names, &headings)?),
             (_, Some((name, places))) => {
                 let roles = Self::at(columns, &places);
@@ -228,6 +226,19 @@ impl Roles {
             ),
         }
     }
+}
+
+/// The program that writes a long table under these `headings`, and the places of its roles.
+fn known(headings: &[&str]) -> Option<(&'static str, Vec<usize>)> {
+    let mut dialects = dialect::of_header(headings).into_iter();
+    dialects.find_map(|it| Some((it.name, dialect::places(it.long, headings)?)))
+}
+
+/// Whether a table under these `headings` with so many `numbers` in a line is long only if the user
+/// says so.
+pub fn is_plainly_wide(headings: &[String], numbers: usize) -> bool {
+    let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
+    numbers > MOST_COLUMNS + 1 && known(&headings).is_none()
 }
 
 /// The places of the columns that `--long` names.

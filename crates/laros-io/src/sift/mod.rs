@@ -10,6 +10,7 @@ mod catalogue;
 pub mod dialect;
 mod finding;
 mod odd;
+mod run;
 mod summary;
 pub mod words;
 

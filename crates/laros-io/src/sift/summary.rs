@@ -6,12 +6,12 @@
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
-use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::block::{Block, median, spaced};
 use super::finding::Finding;
+use super::run::{PROBES, Run, STORED, Terms};
 use super::words::is_summary;
 
 /// The pairs of a line and a run that are tried: every run of 100 lines, and fewer of more.
@@ -22,51 +22,13 @@ const LEAST_REACH: usize = 3;
 const MARGIN: f64 = 12.0;
 /// One position in this many may disagree, as a row of classes or of deviations would.
 const POSITIONS_PER_MISS: usize = 12;
-/// The positions at which a guess is tried first, of which one has to agree.
-const PROBES: usize = 2;
 /// The error of four significant digits, relative to the line.
 const PRINTED: f64 = 5e-4;
-/// The error of six, relative to the terms.
-const STORED: f64 = 1e-5;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Sum,
     Mean,
-}
-
-/// The finite numbers of some lines at one position.
-#[derive(Clone, Copy, Default)]
-struct Terms {
-    sum: f64,
-    size: f64,
-    count: f64,
-}
-
-impl Terms {
-    fn with(self, value: f64, sign: f64) -> Self {
-        if !value.is_finite() {
-            return self;
-        }
-        self.plus(Self { sum: value, size: value.abs(), count: 1.0 }, sign)
-    }
-
-    fn plus(self, other: Self, sign: f64) -> Self {
-        Self {
-            sum: self.sum + sign * other.sum,
-            size: self.size + sign * other.size,
-            count: self.count + sign * other.count,
-        }
-    }
-}
-
-struct Run {
-    lines: Range<usize>,
-    /// Which of the search's bounds it lies between.
-    bounds: (usize, usize),
-    /// The last digit to which its lines were printed.
-    step: f64,
-    probes: [Terms; PROBES],
 }
 
 struct Search<'a> {
@@ -116,20 +78,24 @@ impl<'a> Search<'a> {
 
         let mut runs = Vec::new();
         for (first, &start) in bounds.iter().enumerate() {
-            for (last, &end) in bounds.iter().enumerate().filter(|it| *it.1 >= start + 2) {
+            // Beyond the first hundred lines, only the runs across the table are worth their time.
+            let is_tried = |end: usize| reach >= count || start < reach && end + reach > count;
+            let ends = bounds.iter().enumerate().filter(|it| *it.1 >= start + 2 && is_tried(*it.1));
+            for (last, &end) in ends {
                 let probes = std::array::from_fn(|k| {
                     let before = &before[k.min(before.len() - 1)];
                     before[last].plus(before[first], -1.0)
                 });
                 let step = median(spaced(end - start, 3).map(|k| steps[start + k]));
-                runs.push(Run { lines: start..end, bounds: (first, last), step, probes });
+                runs.push(Run::new(start..end, (first, last), step, probes));
             }
         }
-        // Beyond the first hundred lines, only the runs across the table are worth their time.
-        runs.retain(|run| {
-            reach >= count || run.lines.start < reach && run.lines.end + reach > count
-        });
         Self { block, positions, before, steps, runs }
+    }
+
+    /// How far `value` may be off from the printing of `line`.
+    fn error(&self, line: usize, value: f64) -> f64 {
+        0.51 * self.steps[line] + PRINTED * value.abs()
     }
 
     fn kind_of(&self, line: usize) -> Option<Kind> {
@@ -142,7 +108,8 @@ impl<'a> Search<'a> {
             return None;
         }
         let is_named = OnceCell::new();
-        self.runs.iter().find_map(|run| {
+        let errors = probes.map(|value| self.error(line, value));
+        self.runs.iter().filter(|run| run.may_give(probes, errors)).find_map(|run| {
             // A line amid a few neighbours is their mean wherever the data is smooth.
             if run.lines.contains(&line) && 4 * run.lines.len() < 3 * self.block.len() {
                 return None;
@@ -188,9 +155,10 @@ impl Guess<'_> {
         let is_inside = self.run.lines.contains(&self.line);
         let terms = if is_inside { terms.with(value, -1.0) } else { terms };
         let share = if self.kind == Kind::Mean { terms.count.recip() } else { 1.0 };
-        let of_terms = self.run.step * terms.count.sqrt() + STORED * terms.size;
-        let of_line = 0.51 * self.search.steps[self.line] + PRINTED * value.abs();
-        (share * terms.sum, of_line + share * of_terms)
+        (
+            share * terms.sum,
+            self.search.error(self.line, value) + share * terms.error(self.run.step),
+        )
     }
 
     fn holds(&self) -> bool {

@@ -40,7 +40,8 @@ const MEASURES: &str = "abundance area count counts coverage cpm fpkm height int
     normalised normalized peptides raw reads rpkm rpm tpm";
 
 fn find(list: &'static str, word: &str) -> Option<&'static str> {
-    list.split(' ').find(|known| *known == word)
+    // Most words are in no list, which one search shows.
+    list.contains(word).then(|| list.split(' ').find(|known| *known == word))?
 }
 
 /// `log2FoldChange` is `log2`, `fold` and `change`.

@@ -3,7 +3,8 @@
 use memchr::{memchr_iter, memchr2};
 use rayon::prelude::*;
 
-use super::number::{Notation, Value, count_rounded, is_number};
+use super::number::{Notation, Value, count_rounded};
+use super::outline::{count_header_rows, is_plainly_wide};
 use super::records::Records;
 use super::split::{Cell, Delimiter, Row, count_lines};
 use super::{Origin, decimal, delimiter, names::is_identifying};
@@ -31,6 +32,9 @@ pub fn read(
     if !long::is_possible(options)
         || !is_asked && super::split::rows(text, 0, guess).take(16).any(is_wide)
     {
+        return Ok(None);
+    }
+    if !is_asked && is_plainly_wide(&Records::with(text, guess, options), options) {
         return Ok(None);
     }
     let is_known = origin == Origin::Sheet || options.delimiter.is_some();
@@ -97,52 +101,6 @@ pub fn read(
     }
     found.notes.extend(notes);
     Ok(Some(found))
-}
-
-/// A second row belongs to the header if it has no number and no cell that comes again.
-fn count_header_rows(records: &Records, options: &ReadOptions) -> usize {
-    if !has_header(records, options) {
-        return 0;
-    }
-    let cells = |row: &Row| row.cells(records.delimiter).map(Cell::label).collect::<Vec<_>>();
-    let [_, second, below @ ..] = &records.head[..] else { return 1 };
-    let second = cells(second);
-    let has_number = |cells: &[String]| cells.iter().any(|cell| is_number(cell));
-    let is_apart = |row: &Row| {
-        let cells = cells(row);
-        has_number(&cells) && cells.iter().zip(&second).all(|(a, b)| a != b || a.is_empty())
-    };
-    1 + usize::from(!has_number(&second) && below.len() > 8 && below.iter().all(is_apart))
-}
-
-/// A header has text above numbers. Above text alone, it has words that do not come again.
-fn has_header(records: &Records, options: &ReadOptions) -> bool {
-    let [first, below @ ..] = &records.head[..] else { return false };
-    let headings = records.headings(0);
-    let cells =
-        |at: usize| below.iter().filter_map(move |row| row.cells(records.delimiter).nth(at));
-    let notation = Notation::new(Decimal::Point, &options.missing);
-    let is_word = |text: &str| !is_number(text) && notation.value(text) == Value::Text;
-    let is_numeric =
-        |at: &usize| 2 * cells(*at).filter(|cell| is_number(cell.text)).count() > below.len();
-    let numeric: Vec<usize> = (0..records.width).filter(is_numeric).collect();
-    let is_asked_for = |name: &String| is_word(name) && headings.contains(name);
-    if options.long.iter().flatten().any(is_asked_for)
-        || first.cells(records.delimiter).count() < records.width
-    {
-        return true;
-    }
-    if !numeric.is_empty() {
-        // pandas numbers the columns that have no names.
-        let counts =
-            headings.iter().filter(|it| !it.is_empty()).zip(0..).all(|(it, k)| it.parse() == Ok(k));
-        return numeric.iter().any(|&at| is_word(&headings[at]))
-            || counts && headings[0].is_empty();
-    }
-    let recurs = |(at, heading): (usize, &String)| cells(at).any(|cell| cell.text == heading);
-    let has_digit = |heading: &String| heading.contains(|it: char| it.is_ascii_digit());
-    !headings.iter().enumerate().any(recurs)
-        && (headings.iter().any(|it| is_identifying(it)) || !headings.iter().any(has_digit))
 }
 
 /// Runs of lines from all over the body.

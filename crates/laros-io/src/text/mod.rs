@@ -20,6 +20,7 @@ mod layout;
 mod margins;
 mod names;
 mod number;
+mod outline;
 mod records;
 mod sample;
 mod sheet;
