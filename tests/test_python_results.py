@@ -60,6 +60,15 @@ def test_extract_has_the_fields_and_the_values_of_the_command(laros_cli, csv, fl
     assert {name: np.asarray(getattr(ours, name)).tolist() for name in theirs} == theirs
 
 
+def test_the_attributes_have_the_types_of_the_json(csv):
+    known = pd.DataFrame({"kind": ["a"] * 13 + ["b"] * 27, "age": range(40)}, FRAME.columns)
+    result = laros.extract(csv, 2, contrast=True, image_shape=(6, 10), column_data=known)
+    content = json.loads(result.__getstate__()["json"])
+    for name in ("settings", "baseline", "input", "meaning", "preparation"):
+        assert repr(getattr(result, name)) == repr(content[name])
+    assert result.features[0].associations == content["features"][0]["associations"] != []
+
+
 def test_solve_has_the_fields_and_the_values_of_the_command(laros_cli, csv):
     theirs = printed(laros_cli("solve", csv, "--theta", 0.2, "--json"))
     ours = laros.solve(csv, 0.2)

@@ -2,7 +2,6 @@
 
 import contextlib
 import html
-import json
 import os
 import shutil
 import warnings
@@ -52,7 +51,9 @@ class Extraction(Features):
         self._sides = None if table is None else Sides.of(table)
 
     def _hold(self, record: _core.Record, labels: tuple[Labels, Labels] | None) -> None:
-        content = json.loads(record.to_json())
+        content = record.content()
+        for key in content.keys() & {"input", "meaning"}:
+            content[key] = plain(content[key])  # Their pairs are lists, as in JSON.
         self._adopt(content, labels)
         self._record = record
         self.features = [self._feature(feature) for feature in content["features"]]

@@ -47,6 +47,11 @@ impl Record {
         self.0.to_json()
     }
 
+    /// What `to_json` writes, without the cost of printing and parsing each number.
+    fn content<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        Ok(pythonize::pythonize(py, &self.0.content())?)
+    }
+
     fn summary_text(&self, width: usize) -> String {
         laros_report::summary_text_within(&self.0, width)
     }

@@ -12,8 +12,8 @@ use crate::version::GENERATOR;
 /// Objects nested deeper than this, such as the points of a curve, stay on one line.
 const DEEPEST_BROKEN: usize = 2;
 
-/// The keys of `body` after `format` and `generator`. Every number reads back to the same bits.
-pub fn document(format: u64, body: impl Serialize) -> String {
+/// The keys of `body` after `format` and `generator`.
+pub fn versioned(format: u64, body: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Document<T> {
         format: u64,
@@ -21,8 +21,13 @@ pub fn document(format: u64, body: impl Serialize) -> String {
         #[serde(flatten)]
         body: T,
     }
-    let mut bytes = Vec::new();
     Document { format, generator: GENERATOR, body }
+}
+
+/// [`versioned`], as text. Every number reads back to the same bits.
+pub fn document(format: u64, body: impl Serialize) -> String {
+    let mut bytes = Vec::new();
+    versioned(format, body)
         .serialize(&mut Serializer::with_formatter(&mut bytes, Layout { depth: 0 }))
         .expect("a result is a struct whose keys are strings");
     bytes.push(b'\n');

@@ -109,6 +109,12 @@ impl Record {
         json::document(format(self.extraction.settings.contrast), self)
     }
 
+    /// The content of `result.json`, for another serialiser.
+    #[doc(hidden)]
+    pub fn content(&self) -> impl Serialize {
+        json::versioned(format(self.extraction.settings.contrast), self)
+    }
+
     /// Reads the text of `result.json`, and validates it.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let text = text.trim_start_matches('\u{feff}');
