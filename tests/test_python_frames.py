@@ -3,6 +3,7 @@
 import datetime
 
 import anndata
+import dask.array as da
 import dask.dataframe as dd
 import laros
 import numpy as np
@@ -74,6 +75,8 @@ def test_the_layer_x_is_x():
         lambda it: np.array(it, dtype=np.uint64),
         lambda it: np.array(it, dtype=object),
         lambda it: sp.csr_array(np.array(it)),
+        lambda it: da.from_array(np.array(it), chunks=1),
+        lambda it: da.from_array(np.array(it), chunks=1).map_blocks(sp.csr_array),
         lambda it: pd.DataFrame(it).astype({0: float}),
         lambda it: pl.DataFrame(it, orient="row"),
     ],

@@ -25,8 +25,11 @@ def as_scipy(matrix: Any) -> Any:
     return (matrix if hasattr(matrix, "to_scipy_sparse") else matrix.to_coo()).to_scipy_sparse()
 
 
-def rounded(array: NDArray[Any]) -> int:
+def rounded(array: Any) -> int:
     """How many of the whole numbers in `array` change on their way to double precision."""
+    if is_sparse(array):
+        array = as_scipy(array)
+        array = array.tocoo().data if array.format in ("dok", "lil") else array.data
     # A number is exact if its odd part has at most 53 bits.
     if array.dtype.kind == "O":
         whole = (int(x) for x in array.flat if isinstance(x, int | np.integer))

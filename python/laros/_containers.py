@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ._arrays import as_scipy, is_sparse, real, rounded
 from ._core import MOST_ANNOTATIONS
+from ._dask import rounded_in
 from ._extras import is_instance, require
 
 Annotations = dict[str, NDArray[Any]]
@@ -72,10 +73,9 @@ def _of_array(data: Any) -> Contents:
     """A stack of images gets a row for each."""
     if is_sparse(data):
         data = as_scipy(data)
-        stored = data.tocoo().data if data.format in ("dok", "lil") else data.data
-        return Contents(data, rounded=rounded(stored))
+        return Contents(data, rounded=rounded(data))
     if is_instance(data, "dask.array", "Array"):
-        contents = Contents(data)
+        contents = Contents(data, rounded=rounded_in(data))
     else:
         array = data if isinstance(data, np.ndarray) else np.asarray(data)
         contents = Contents(real(array if array.ndim else data), rounded=rounded(np.asarray(array)))

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arrays import as_scipy, borrow, check_dimensions, is_sparse, real
+from ._arrays import as_scipy, borrow, check_dimensions, is_sparse, real, rounded
 from ._extras import require
 
 #: The most cells that the client fetches at once, unless Dask's setting `laros.gather-limit` says
@@ -35,6 +35,14 @@ def reach(array: Any, transpose: bool) -> _core.Matrix:
         return whole.transposed() if transpose else whole
     chunks = Chunks(array, transpose)
     return _core.Matrix.chunked(chunks.heights, chunks.widths, limit, chunks.run)
+
+
+def rounded_in(array: Any) -> int:
+    """`rounded` for all the chunks. Only whole numbers of 64 bits cost a pass."""
+    if array.dtype.kind not in "iu" or array.dtype.itemsize < 8:
+        return 0
+    dask = require("dask")
+    return int(sum(dask.compute(*map(dask.delayed(rounded), array.to_delayed().flat))))
 
 
 def _fetch(array: Any) -> Any:
