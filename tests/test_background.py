@@ -67,7 +67,8 @@ def test_its_bound_from_products_is_that_of_the_dense_matrix():
 
 
 @pytest.mark.parametrize("contrast", [False, True])
-def test_a_matrix_of_480_gigabytes_is_centred(contrast):
+def test_a_matrix_of_480_gigabytes_is_centred_and_reported(contrast, tmp_path):
     matrix = with_blocks((200_000, 300_000), 50_000)
     result = laros.extract(matrix, 2, prepare="center-rows", contrast=contrast)
     assert supports(result) == [(list(rows), list(columns)) for rows, columns in BLOCKS]
+    assert "drawn without the matrix" in result.report(tmp_path / "page.html").read_text()

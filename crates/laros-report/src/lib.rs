@@ -70,7 +70,7 @@ impl Report {
             let pixels = extraction.shape.0;
             check_memory(&format!("images of {pixels} pixels"), PIXEL_BYTES * pixels as u128)?;
         }
-        let matrix = data.map(|data| Matrix::new(extraction, data)).transpose()?;
+        let matrix = data.map(|data| Matrix::new(extraction, data)).transpose()?.flatten();
         let album = record.image.map(|shape| Album::new(extraction, shape, matrix.as_ref()));
         Ok(Self {
             html: page::render(record, matrix.as_ref(), album.as_ref()),

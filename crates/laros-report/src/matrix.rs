@@ -1,6 +1,6 @@
 //! The matrix behind a result: checked to be the right one, and sampled.
 
-use laros::{Data, Extraction, Stop, faer::Mat};
+use laros::{Data, Extraction, Step, Stop, faer::Mat};
 use laros_result::Error;
 
 use crate::means::Means;
@@ -9,6 +9,8 @@ use crate::means::Means;
 const SAME_NORM: f64 = 1e-6;
 /// The same for a residual, in which the rounding of the entries counts for more.
 const SAME_RESIDUAL: f64 = 1e-4;
+/// Once a sparse matrix is centred, its empty cells are read too. So many take about ten seconds.
+const MOST_CENTRED: usize = 1 << 30;
 
 pub struct Matrix<'a> {
     /// As it was read.
@@ -22,14 +24,19 @@ pub struct Matrix<'a> {
 }
 
 impl<'a> Matrix<'a> {
-    /// Fails unless `data` has the shape and the norm of the matrix of `extraction`.
-    pub fn new(extraction: &'a Extraction, data: &Data<'a>) -> Result<Self, Error> {
+    /// Fails unless `data` has the shape and the norm of the matrix of `extraction`. One that
+    /// is too vast to look at is known by its shape alone, and gives `None`.
+    pub fn new(extraction: &'a Extraction, data: &Data<'a>) -> Result<Option<Self>, Error> {
         let other = |how| Error::Mismatch(format!("this is not the matrix of the result: {how}"));
         let (shape, expected) = (data.shape(), extraction.shape);
         if shape != expected {
             let [found, wanted] =
                 [shape, expected].map(|(rows, columns)| format!("{rows} × {columns}"));
             return Err(other(format!("it is {found}, and the result's was {wanted}")));
+        }
+        let is_centred = extraction.settings.prepare.contains(&Step::CenterRows);
+        if is_centred && data.is_sparse() && shape.0.saturating_mul(shape.1) > MOST_CENTRED {
+            return Ok(None);
         }
         let prepared = extraction.prepared(data)?;
         let means = extraction.baseline.as_ref().map(|baseline| Means::new(baseline, &prepared));
@@ -47,7 +54,7 @@ impl<'a> Matrix<'a> {
         if extraction.norm > 0.0 && !is_rounding && (energy.sqrt() - 1.0).abs() > tolerance {
             return Err(other("it has the same shape, but other values".into()));
         }
-        Ok(Self { raw: data.clone(), prepared, means, signed })
+        Ok(Some(Self { raw: data.clone(), prepared, means, signed }))
     }
 
     /// The values that are shown: those that were prepared, or for a contrast their residual.
