@@ -17,8 +17,10 @@ use crate::{
 /// Values of t that are tried, and the most power steps for each. Each step is two passes.
 const TRIALS: usize = 4;
 const POWER_STEPS: usize = 3;
-/// The steps end once they could take no more than this share off the gap.
+/// The steps end once they could take no more than this share off the gap...
 const SETTLED: f64 = 1e-2;
+/// ...or off the distance from the root, so that this t will not give the bound.
+const ROUGH: f64 = 0.5;
 /// The quick bound seeks its t on about this many columns, in so many steps.
 const SAMPLE: usize = 100;
 const SAMPLED_TRIALS: usize = 3;
@@ -47,12 +49,13 @@ pub fn cheap_bound(
             let across = excess.times(side.other(), &Vector::from_dense(&x))?;
             let image = excess.times(side, &Vector::from_dense(&across))?;
             s = s.min(largest_ratio(&image, &x).sqrt() * rounding);
-            // ‖E‖₂ is at least this, so no further step can narrow the gap by much.
+            // ‖E‖₂ is at least this.
             let least = simd::norm(&across) / simd::norm(&x);
             x = image;
             simd::normalise(&mut x);
             simd::map(&mut x, |x| x + 1e-30);
-            if s - least <= SETTLED * (s - objective.recip()) {
+            let from_root = (least - t / theta).max(t / theta - s);
+            if s - least <= (SETTLED * (s - objective.recip())).max(ROUGH * from_root) {
                 break;
             }
         }
