@@ -77,6 +77,13 @@ def test_names_that_differ_in_one_letter_stay_apart_at_any_length(read):
     assert (list(table.row_labels), set(table.data.data)) == (names, {2})
 
 
+def test_a_very_wide_table_is_soon_found_not_to_be_long(read):
+    # Looking up each column in each line would take hours.
+    line = ",".join(["1.5"] * 300_000) + "\n"
+    with pytest.raises(ValueError, match="not clear which columns"):
+        read(line * 9, long=True)
+
+
 def test_a_bad_line_is_named(read):
     lines = TEXTS["tidy"].splitlines()
     for bad, words in [("g01,s99,oops", 'line 9, column "n": "oops"'), ("g01,s99", "line 9: ")]:

@@ -36,13 +36,19 @@ pub fn count_header_rows(records: &Records, options: &ReadOptions) -> usize {
 fn has_header(records: &Records, options: &ReadOptions) -> bool {
     let [first, below @ ..] = &records.head[..] else { return false };
     let headings = records.headings(0);
-    let cells =
-        |at: usize| below.iter().filter_map(move |row| row.cells(records.delimiter).nth(at));
+    let mut numbers = vec![0; records.width];
+    let mut has_recurring = false;
+    for row in below {
+        let cells = row.cells(records.delimiter).zip(&headings);
+        for (count, (cell, heading)) in numbers.iter_mut().zip(cells) {
+            *count += usize::from(is_number(cell.text));
+            has_recurring |= cell.text == heading;
+        }
+    }
     let notation = Notation::new(Decimal::Point, &options.missing);
     let is_word = |text: &str| !is_number(text) && notation.value(text) == Value::Text;
-    let is_numeric =
-        |at: &usize| 2 * cells(*at).filter(|cell| is_number(cell.text)).count() > below.len();
-    let numeric: Vec<usize> = (0..records.width).filter(is_numeric).collect();
+    let numeric: Vec<usize> =
+        (0..records.width).filter(|&at| 2 * numbers[at] > below.len()).collect();
     let is_asked_for = |name: &String| is_word(name) && headings.contains(name);
     if options.long.iter().flatten().any(is_asked_for)
         || first.cells(records.delimiter).count() < records.width
@@ -56,8 +62,7 @@ fn has_header(records: &Records, options: &ReadOptions) -> bool {
         return numeric.iter().any(|&at| is_word(&headings[at]))
             || counts && headings[0].is_empty();
     }
-    let recurs = |(at, heading): (usize, &String)| cells(at).any(|cell| cell.text == heading);
     let has_digit = |heading: &String| heading.contains(|it: char| it.is_ascii_digit());
-    !headings.iter().enumerate().any(recurs)
+    !has_recurring
         && (headings.iter().any(|it| is_identifying(it)) || !headings.iter().any(has_digit))
 }
