@@ -122,6 +122,15 @@ def test_nothing_is_replaced_without_force(tmp_path, result, solution):
         write(tmp_path / str(number), force=True)
 
 
+def test_a_curve_beyond_any_matrix_is_refused(tmp_path, result):
+    result.save(path := tmp_path / "result.json")
+    content = json.loads(path.read_text())
+    content["features"][0]["curve"][0]["n_rows"] = 2**64 - 1
+    path.write_text(json.dumps(content))
+    with pytest.raises(ValueError, match="curve of feature 1"):
+        laros.load(path)
+
+
 def test_a_later_format_and_a_foreign_file_are_refused(tmp_path, result, solution):
     for number, saved in enumerate((result, solution)):
         saved.save(path := tmp_path / f"{number}.json")

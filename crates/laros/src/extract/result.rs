@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Baseline, Extract, Feature, Fitted, Stop,
+    Baseline, CurvePoint, Extract, Feature, Fitted, Stop,
     error::{Error, Result},
 };
 
@@ -65,6 +65,10 @@ impl Extraction {
             };
             if !fits(rows, self.shape.0) || !fits(columns, self.shape.1) {
                 return fail(format!("the lines of feature {number} are unsorted or out of range"));
+            }
+            let size = |point: &CurvePoint| point.n_rows.max(point.n_columns);
+            if feature.curve.iter().any(|point| size(point) > u32::MAX as usize) {
+                return fail(format!("the curve of feature {number} has too large a block"));
             }
             if u.len() != rows.len()
                 || direction.len() != rows.len()
