@@ -129,11 +129,18 @@ pub fn add_scaled(y: &mut [f64], alpha: f64, x: &[f64]) {
     })
 }
 
+/// A function of one entry that borrows nothing. A borrowed number might lie among the entries that
+/// a loop writes, so the compiler would read it anew for each, and not vectorise.
+pub trait Formula<T>: Fn(f64) -> T + Copy + Sync + 'static {}
+
+impl<T, F: Fn(f64) -> T + Copy + Sync + 'static> Formula<T> for F {}
+
 /// x ← `f(x)`, entry by entry.
 #[inline(always)]
-pub fn map(x: &mut [f64], f: impl Fn(f64) -> f64) {
-    vectorised!(for x in x {
-        *x = f(*x);
+pub fn map(x: &mut [f64], f: impl Formula<f64>) {
+    vectorised!({
+        let f = f;
+        x.iter_mut().for_each(|x| *x = f(*x));
     })
 }
 
@@ -150,7 +157,7 @@ pub fn normalise(x: &mut [f64]) -> f64 {
     let length = norm(x);
     if length > 0.0 {
         let factor = length.recip();
-        map(x, |x| x * factor);
+        map(x, move |x| x * factor);
     }
     length
 }

@@ -142,7 +142,7 @@ impl<'a> Excess<'a> {
                 Side::Rows => simd::add_scaled(&mut product, simd::norm_l1(&x.values), &unstored),
                 Side::Columns => {
                     let added = x.dot_dense(&unstored);
-                    simd::map(&mut product, |sum| sum + added);
+                    simd::map(&mut product, move |sum| sum + added);
                 }
             }
         }

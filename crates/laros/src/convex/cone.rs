@@ -34,7 +34,7 @@ pub fn project_on_dual(cones: &[Cone], mut z: &mut [f64]) {
                 if length > *height {
                     *height = ((*height + length) / 2.0).max(0.0);
                     let factor = if length > 0.0 { *height / length } else { 0.0 };
-                    simd::map(rest, |z| z * factor);
+                    simd::map(rest, move |z| z * factor);
                 }
             }
             _ => {}

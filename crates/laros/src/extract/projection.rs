@@ -58,7 +58,7 @@ pub fn project(
 /// Scales `x` to unit length, and returns the length that it had.
 fn to_unit(x: &mut [f64]) -> f64 {
     let peak = simd::norm_max(x).max(f64::MIN_POSITIVE);
-    simd::map(x, |x| x / peak);
+    simd::map(x, move |x| x / peak);
     peak * simd::normalise(x)
 }
 

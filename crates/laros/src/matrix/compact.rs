@@ -44,7 +44,7 @@ impl<'a> Data<'a> {
             && self.stored() <= 2 * SMALL
         {
             check_memory("a copy", 4 * self.stored() as u128).ok()?;
-            let values = self.mapped(|a| upper_excess(a, threshold));
+            let values = self.mapped(move |a| upper_excess(a, threshold));
             return Some(self.with_store(Flat::new(values)));
         }
         if expected > room || check_memory("a sparse copy", 24 * expected as u128).is_err() {

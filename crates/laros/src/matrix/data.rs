@@ -16,7 +16,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     memory::check_memory,
-    simd::vectorised,
+    simd::{Formula, vectorised},
 };
 
 /// Whether the entries of a row or those of a column lie side by side in memory.
@@ -189,7 +189,7 @@ impl<'a> Data<'a> {
     }
 
     /// A function of each stored entry, in the order of storage.
-    pub(super) fn mapped<T: Copy + Default + Send>(&self, f: impl Fn(f64) -> T + Sync) -> Vec<T> {
+    pub(super) fn mapped<T: Copy + Default + Send>(&self, f: impl Formula<T>) -> Vec<T> {
         let mut all = vec![T::default(); self.stored()];
         let mut rest = &mut all[..];
         let mut tasks = Vec::new();
@@ -202,11 +202,11 @@ impl<'a> Data<'a> {
             let mut buffer = Vec::new();
             for line in lines {
                 let values = &*self.line(line, &mut buffer).values;
-                vectorised!(
-                    for (out, &a) in out[self.start(line) - start..].iter_mut().zip(values) {
-                        *out = f(a);
-                    }
-                );
+                let cells = out[self.start(line) - start..].iter_mut().zip(values);
+                vectorised!({
+                    let f = f;
+                    cells.for_each(|(out, &a)| *out = f(a));
+                });
             }
         });
         all

@@ -83,8 +83,8 @@ impl Edit {
 
     pub(super) fn apply(&self, side: Side, index: usize, line: &mut Line) {
         match self {
-            Self::Scale(factor) => simd::map(line.values, |a| a * factor),
-            Self::Reflect(maximum) => simd::map(line.values, |a| maximum - a),
+            &Self::Scale(factor) => simd::map(line.values, move |a| a * factor),
+            &Self::Reflect(maximum) => simd::map(line.values, move |a| maximum - a),
             Self::Log => simd::map(line.values, |a| a.ln_1p() * std::f64::consts::LOG2_E),
             Self::Settle => {}
             Self::Sqrt => simd::map(line.values, f64::sqrt),
@@ -102,7 +102,7 @@ impl Edit {
             Self::SubtractStored(terms) => {
                 for term in terms.iter().filter(|term| term[side][index] != 0.0) {
                     let weight = term[side][index];
-                    combine(line, false, index, &term[side.other()], |a, b| a - weight * b);
+                    combine(line, false, index, &term[side.other()], move |a, b| a - weight * b);
                 }
             }
             Self::Impute(terms) => {
@@ -117,18 +117,22 @@ impl Edit {
 
 /// Combines each entry of `line` with the number of the line itself (`own`) or of its position.
 #[inline(always)]
-fn combine(line: &mut Line, own: bool, index: usize, numbers: &[f64], f: impl Fn(f64, f64) -> f64) {
+fn combine(
+    line: &mut Line,
+    own: bool,
+    index: usize,
+    numbers: &[f64],
+    f: impl Fn(f64, f64) -> f64 + Copy + Sync + 'static,
+) {
     if own {
         let number = numbers[index];
-        return simd::map(line.values, |a| f(a, number));
+        return simd::map(line.values, move |a| f(a, number));
     }
     let values = line.values.iter_mut();
     match line.positions {
         None => simd::vectorised!(for (a, &number) in values.zip(numbers) {
             *a = f(*a, number);
         }),
-        Some(at) => simd::vectorised!(for (a, &at) in values.zip(at) {
-            *a = f(*a, numbers[at as usize]);
-        }),
+        Some(at) => values.zip(at).for_each(|(a, &at)| *a = f(*a, numbers[at as usize])),
     }
 }

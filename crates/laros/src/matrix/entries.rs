@@ -52,8 +52,8 @@ impl Entries {
         match self {
             Self::Values | Self::RoughValues => map(values, observed),
             Self::Squares | Self::RoughSquares => map(values, |a| larger(0.0, a * a)),
-            Self::Excess(threshold) => map(values, |a| larger(0.0, a.abs() - threshold)),
-            Self::UpperExcess(threshold) => map(values, |a| upper_excess(a, threshold).into()),
+            Self::Excess(threshold) => map(values, move |a| larger(0.0, a.abs() - threshold)),
+            Self::UpperExcess(threshold) => map(values, move |a| upper_excess(a, threshold).into()),
             Self::Nonzero => map(values, |a| f64::from(a.abs() > 0.0)),
             Self::Missing => map(values, |a| f64::from(a.is_nan())),
         }

@@ -214,13 +214,13 @@ impl Subject for Residual<'_> {
         for (peak, &unstored) in summary.peaks.rows.iter_mut().zip(&self.unstored) {
             *peak = peak.max(unstored);
         }
-        simd::map(&mut summary.peaks.columns, |peak| peak.max(anywhere));
+        simd::map(&mut summary.peaks.columns, move |peak| peak.max(anywhere));
         let columns = self.shape().columns as f64;
         for (energy, unstored) in summary.energies.rows.iter_mut().zip(&self.unstored) {
             *energy += columns * unstored * unstored;
         }
         let in_each_column = simd::dot(&self.unstored, &self.unstored);
-        simd::map(&mut summary.energies.columns, |energy| energy + in_each_column);
+        simd::map(&mut summary.energies.columns, move |energy| energy + in_each_column);
         Ok(self.summary.get_or_init(|| summary))
     }
 

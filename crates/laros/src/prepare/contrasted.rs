@@ -170,7 +170,8 @@ fn observed_counts(working: &Working, groups: &Groups) -> Result<Vec<Vec<f64>>> 
         _ => working.matrix.product_with_each(Side::Rows, Entries::Missing, &inputs)?,
     };
     for (counts, group) in counts.iter_mut().zip(groups) {
-        simd::map(counts, |missing| group.len() as f64 - missing);
+        let size = group.len() as f64;
+        simd::map(counts, move |missing| size - missing);
     }
     Ok(counts)
 }
@@ -208,7 +209,7 @@ fn damping(working: &Working, means: &[Vec<f64>], counts: &[Vec<f64>]) -> Result
     if largest == 0.0 {
         return Ok(vec![1.0; variances.len()]);
     }
-    simd::map(&mut variances, |variance| variance / largest);
+    simd::map(&mut variances, move |variance| variance / largest);
     let typical = simd::dot(&variances, &variances) / simd::norm_l1(&variances);
     let factor = |variance: &f64| (1.0 + variance / (QUIET * typical)).sqrt().sqrt().recip();
     Ok(variances.iter().map(factor).collect())

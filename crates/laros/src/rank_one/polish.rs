@@ -36,7 +36,7 @@ pub fn polish(
         for side in Side::BOTH {
             pulls[side] = matrix.times(side, Precision::Exact, descent.input(side))?;
             descent.accept(side, signs, &pulls[side]);
-            simd::map(&mut pulls[side], |pull| signs.reach(pull));
+            simd::map(&mut pulls[side], move |pull| signs.reach(pull));
         }
         if is_stationary(&descent, 10.0) || pass == MOST_PASSES || blocks == MOST_BLOCKS {
             break;
