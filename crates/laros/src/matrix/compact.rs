@@ -60,16 +60,12 @@ impl<'a> Data<'a> {
         let pieces: Vec<_> = pieces.par_iter().map(copy).collect::<Option<_>>()?;
 
         let mut offsets = vec![0];
-        let mut indices = Vec::with_capacity(taken.load(Relaxed));
-        let mut values = Vec::with_capacity(taken.load(Relaxed));
-        for piece in pieces {
-            piece
-                .lengths
-                .iter()
-                .for_each(|length| offsets.push(offsets[offsets.len() - 1] + length));
-            indices.extend(piece.indices);
-            values.extend(piece.values);
+        for length in pieces.iter().flat_map(|piece| &piece.lengths) {
+            offsets.push(offsets[offsets.len() - 1] + length);
         }
+        let (indices, values): (Vec<_>, Vec<_>) =
+            pieces.into_iter().map(|piece| (piece.indices, piece.values)).unzip();
+        let (indices, values) = (joined(indices), joined(values));
         let pattern = Some(Pattern::new(offsets, indices));
         Some(Data::assemble(self.shape, self.major, pattern, Arc::new(Flat::new(values))))
     }
@@ -100,4 +96,14 @@ impl<'a> Data<'a> {
         }
         piece
     }
+}
+
+/// `parts` end to end. Touching fresh memory is most of the work, so the threads share it.
+fn joined<T: Copy + Default + Send>(parts: Vec<Vec<T>>) -> Vec<T> {
+    let mut all = vec![T::default(); parts.iter().map(Vec::len).sum()];
+    let mut rest = &mut all[..];
+    let place = |part: Vec<T>| (rest.split_off_mut(..part.len()).expect("there is room"), part);
+    let tasks: Vec<_> = parts.into_iter().map(place).collect();
+    tasks.into_par_iter().for_each(|(place, part)| place.copy_from_slice(&part));
+    all
 }
