@@ -109,6 +109,40 @@ def test_contrast_gives_what_exact_arithmetic_does(name):
             assert feature.lower_bound <= (1 + 1e4) / expected.max() * (1 + 1e-12), form
 
 
+@pytest.mark.parametrize("form", FORMS)
+def test_what_one_step_leaves_of_rounding_is_no_feature_after_the_next(form):
+    random, store = np.random.default_rng(0), FORMS[form]
+    for _ in range(5):
+        u, v = random.integers(1, 12, 3), random.integers(1, 12, 4)
+        # After tfidf, each of its rows is constant.
+        matrix = store(np.outer(u, v).astype(float))
+        for last in [], ["scale-rows"], ["binary"]:
+            result = laros.extract(matrix, prepare=["tfidf", "center-rows", *last], theta=0.1)
+            assert (result.features, result.stop) == ([], "nothing_left")
+        assert laros.extract(matrix, 1, prepare="tfidf,scale-rows").norm == pytest.approx(2)
+        matrix = store(np.outer(u, [1.0, 1, 0, 0, 0]))
+        for steps in "scale-rows", "center-rows,scale-rows":
+            result = laros.extract(matrix, prepare=steps, negative=True, theta=0.01)
+            assert [feature.columns.tolist() for feature in result.features] == [[2, 3, 4]]
+
+
+@pytest.mark.parametrize("spread", [1e-3, 1e-6, 1e-9, 1e-12])
+@pytest.mark.parametrize("first", ["log", "tfidf"])
+@pytest.mark.parametrize("second", ["center-rows", "scale-rows"])
+def test_a_bound_allows_for_the_rounding_that_a_later_step_magnifies(first, second, spread):
+    for seed in range(5):
+        matrix = [[3], [7]] * (1 + spread * np.random.default_rng(seed).normal(size=(2, 4)))
+        expected, _ = exactly(lambda rows: STEPS[second](STEPS[first](rows)), matrix)
+        (feature,) = laros.extract(matrix, 1, prepare=[first, second], theta=1e6).features
+        assert feature.lower_bound <= (1 + 1e6) / np.abs(expected).max() * (1 + 1e-12)
+        assert feature.status == "certified" or spread < 1e-6
+
+
+def test_a_row_too_faint_to_scale_is_refused():
+    with pytest.raises(ValueError, match=r"row 0 .* varies by less"):
+        laros.extract(np.array([[1, 2, 4], [1, 3, 9]]) * [[5e-324], [1]], prepare="scale-rows")
+
+
 def test_a_sparse_variance_does_not_cancel():
     matrix = sp.csr_array(np.array(MATRICES["close together"]))
     solution = laros.solve(matrix, 0.5, prepare="scale-rows")

@@ -73,6 +73,12 @@ def test_a_sparse_matrix_that_would_turn_dense_is_refused():
 
 
 @needs_ulimit
+def test_more_batches_than_there_is_room_for_are_refused():
+    line = "import scipy.sparse; laros.extract(scipy.sparse.eye(20000), contrast=True, batch={})"
+    assert "10000 batches" in refusal_in_python(line.format("[k // 2 for k in range(20000)]"))
+
+
+@needs_ulimit
 def test_the_negative_of_a_sparse_matrix_takes_no_more_room_than_it():
     found = "laros.extract(scipy.sparse.eye(20000), 1, negative=True).features[0]"
     done = capped(sys.executable, "-c", f"import laros, scipy.sparse; print({found})")

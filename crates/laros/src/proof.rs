@@ -83,7 +83,7 @@ impl Claim<'_> {
     ) -> Result<Outcome> {
         Ok(match self.bound(proof, yields_to, observer)? {
             Outcome::Bound(bound, obstacle) => {
-                let share = allowing_for(self.subject.error(), self.theta, bound);
+                let share = allowing_for(self.subject, self.theta, bound);
                 Outcome::Bound(bound * share * self.subject.scale(), obstacle)
             }
             beaten => beaten,

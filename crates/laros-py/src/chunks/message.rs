@@ -95,6 +95,7 @@ pub fn half(edit: &Edit, side: Side, lines: &Range<usize>) -> Edit {
         Edit::Settle => Edit::Scale(1.0),
         Edit::ShiftLines(of, shifts) => Edit::ShiftLines(*of, numbers(*of, shifts)),
         Edit::ShiftNonzero(shifts) => Edit::ShiftNonzero(numbers(Side::Rows, shifts)),
+        Edit::Flush(floors) => Edit::Flush(numbers(Side::Rows, floors)),
         Edit::ScaleLines(of, scales) => Edit::ScaleLines(*of, numbers(*of, scales)),
         Edit::Zero(block) => {
             Edit::Zero(Sides::with(side, within(&block[side], lines).1, Vec::new()))

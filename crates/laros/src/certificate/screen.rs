@@ -9,7 +9,7 @@ use faer::{Mat, perm::swap_cols_idx};
 use crate::{
     error::Result,
     linalg::lines_as_columns_mut,
-    matrix::{Problem, Side, Sides, Signs, Support, Vector},
+    matrix::{Problem, Side, Sides, Signs, Subject, Support, Vector},
     rank_one::Point,
 };
 
@@ -70,9 +70,11 @@ fn in_front(point: &Point) -> Point {
     Point { factors: point.factors.map(moved), ..*point }
 }
 
-/// The share of a `bound` that still holds if entries may be greater by `error` than computed.
+/// The share of a `bound` that still holds if the entries of `subject` are off by their error E.
 ///
-/// Then λA − Y may exceed θ by λ·`error`, so λ and Y are both scaled down.
-pub fn allowing_for(error: f64, theta: f64, bound: f64) -> f64 {
-    (1.0 + bound * error / theta).recip()
+/// Either λA − Y exceeds θ by λ‖E‖∞, or Y takes that up and its norm exceeds 1 by λ‖E‖_F. So λ and
+/// Y are both scaled down.
+pub fn allowing_for(subject: &dyn Subject, theta: f64, bound: f64) -> f64 {
+    let cells = subject.envelope().shape().cells() as f64;
+    (1.0 + (bound * subject.error() * theta.recip().min(cells.sqrt())).max(0.0)).recip()
 }

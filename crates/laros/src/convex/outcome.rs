@@ -80,7 +80,7 @@ impl Outcome {
         let answer = self.answer;
         let scale = subject.scale();
         let shape = subject.envelope().shape();
-        let share = allowing_for(subject.error(), settings.theta, self.lower_bound);
+        let share = allowing_for(subject, settings.theta, self.lower_bound);
         let (order, lines) = sorted(&answer.lines);
         // The sign of each pair is fixed by making the largest entry of v positive.
         let vectors = Sides::from_fn(|side| {

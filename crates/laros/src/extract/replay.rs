@@ -6,7 +6,7 @@ use crate::{
     Negative, Occurrence,
     error::{Error, Result},
     matrix::{Edit, Matrix, Residual, Side, Sides, Subject, Vector, Working},
-    prepare::{Batch, Contrasted},
+    prepare::{Batch, Contrasted, reflect},
     rule::{Removals, levels, locate, locate_in_residual},
 };
 
@@ -47,7 +47,7 @@ impl<'a> Replay<'a> {
             step.moved(&places, count).apply(&mut working)?;
         }
         if let Some(maximum) = extraction.negative {
-            working.edit_unscaled([Edit::Reflect(maximum)])?;
+            reflect(&mut working, maximum)?;
         }
         let (left, norm) = match &extraction.baseline {
             None => {

@@ -28,6 +28,8 @@ pub enum Edit {
     ShiftNonzero(Vec<f64>),
     /// Multiplies each line of a side by a number.
     ScaleLines(Side, Vec<f64>),
+    /// Sets each row's entries to zero where they are no larger in size than a number.
+    Flush(Vec<f64>),
     /// Sets a block to zero. Its rows and columns are sorted.
     Zero(Support),
     /// Subtracts the product of two vectors.
@@ -98,6 +100,10 @@ impl Edit {
                 combine(line, side == Side::Rows, index, shifts, shifted);
             }
             Self::ScaleLines(of, scales) => combine(line, *of == side, index, scales, |a, b| a * b),
+            Self::Flush(floors) => {
+                let flushed = |a: f64, floor: f64| if a.abs() <= floor { 0.0 } else { a };
+                combine(line, side == Side::Rows, index, floors, flushed);
+            }
             Self::Zero(_) | Self::Subtract { .. } => unreachable!("it is recorded in another form"),
             Self::SubtractStored(terms) => {
                 for term in terms.iter().filter(|term| term[side][index] != 0.0) {

@@ -31,6 +31,7 @@ mod pattern;
 mod problem;
 mod resident;
 mod residual;
+mod rounding;
 mod select;
 mod shadow;
 mod shadowed;
@@ -54,6 +55,7 @@ pub use self::{
     problem::{Problem, Signs},
     resident::Resident,
     residual::{Groups, Residual},
+    rounding::Rounding,
     side::{Side, Sides, Support},
     subject::Subject,
     summary::Summary,

@@ -14,7 +14,7 @@ use super::{
     Edit, Matrix, Operator, Precision, Problem, Receiver, Side, Sides, Signs, Subject, Summary,
     Support, Vector, Working,
 };
-use crate::{error::Result, simd};
+use crate::{error::Result, memory::check_memory, simd};
 
 /// A residual's lines are rarely screened out, so a core is proved unasked only up to four cells for
 /// each stored entry, within these limits. A larger one would cost far more than its search.
@@ -113,6 +113,8 @@ impl<'a> Residual<'a> {
 
     fn refresh(&mut self) -> Result<()> {
         let shape = self.shape();
+        let bytes = 16 * self.terms.len() as u128 * (shape.rows + shape.columns) as u128;
+        check_memory("the means and features that the residual has lost", bytes)?;
         let dense = |term: &Sides<Vector>| Sides::from_fn(|side| term[side].to_dense(shape[side]));
         let terms: Vec<_> = self.terms().map(dense).collect();
         if self.base.summary.missing > 0 {
@@ -232,7 +234,8 @@ impl Subject for Residual<'_> {
         (4 * self.base.summary.stored).clamp(CORE_LIMITS.0, CORE_LIMITS.1).min(self.gather_limit())
     }
 
-    /// S takes up to six roundings, and each term one in its offsets and two in its subtraction.
+    /// S takes up to six roundings, and each term one in its offsets and two in its subtraction. What
+    /// earlier steps left is in both S and its means.
     fn error(&self) -> f64 {
         let size = |term: &Sides<Vector>| {
             simd::norm_max(&term.rows.values) * simd::norm_max(&term.columns.values)
@@ -240,6 +243,7 @@ impl Subject for Residual<'_> {
         let subtracted = self.base.summary.peak() + self.terms().map(size).sum::<f64>();
         let roundings = (self.parts().count() + 1) as f64;
         2.0 * f64::EPSILON * (2.0 * self.magnitude + roundings * subtracted)
+            + 2.0 * self.base.error()
     }
 
     fn scale(&self) -> f64 {

@@ -32,9 +32,7 @@ pub trait Subject: Send + Sync {
     }
 
     /// The most by which an entry, as it is computed, may fall short of its definition.
-    fn error(&self) -> f64 {
-        0.0
-    }
+    fn error(&self) -> f64;
 
     /// What the caller's entries were multiplied by.
     fn scale(&self) -> f64;
@@ -51,6 +49,10 @@ impl Subject for Working<'_> {
 
     fn summary(&self) -> Result<&Summary> {
         Ok(&self.summary)
+    }
+
+    fn error(&self) -> f64 {
+        self.rounding.most(&self.summary.peaks.rows) * self.scale
     }
 
     fn scale(&self) -> f64 {

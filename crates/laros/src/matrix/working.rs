@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Edit, Matrix, Sides, Summary};
+use super::{Edit, Matrix, Rounding, Sides, Summary};
 use crate::error::{Error, Result};
 
 /// While the largest entry is in this range, sums of squares are safe even in single precision.
@@ -16,6 +16,8 @@ pub struct Working<'a> {
     pub summary: Summary,
     /// What the entries were multiplied by. An objective in the caller's units is this times ours.
     pub scale: f64,
+    /// What the preparation has left.
+    pub rounding: Rounding,
 }
 
 impl<'a> Working<'a> {
@@ -28,7 +30,8 @@ impl<'a> Working<'a> {
         if rows == 0 || columns == 0 {
             return Err(Error::Empty { rows, columns });
         }
-        let mut working = Self { matrix, summary: Summary::default(), scale: 1.0 };
+        let (summary, rounding) = Default::default();
+        let mut working = Self { matrix, summary, scale: 1.0, rounding };
         working.summarise()?;
         Ok(working)
     }
@@ -42,7 +45,8 @@ impl<'a> Working<'a> {
 
     /// A second handle, to be edited on its own.
     pub fn fork(&self) -> Self {
-        Self { matrix: self.matrix.fork(), summary: self.summary.clone(), scale: self.scale }
+        let (summary, rounding) = (self.summary.clone(), self.rounding.clone());
+        Self { matrix: self.matrix.fork(), summary, scale: self.scale, rounding }
     }
 
     /// Applies `edit`, which is in the current units. The scale may change afterwards.

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::baseline::{Baseline, Batch, median_total, root_of_shares, root_totals};
 use crate::{
     error::{Error, Result},
-    matrix::{Edit, Entries, Groups, Residual, Side, Vector, Working},
+    matrix::{Edit, Entries, Groups, Residual, Rounding, Side, Sides, Vector, Working},
+    memory::check_memory,
     simd,
 };
 
@@ -14,6 +15,8 @@ use crate::{
 const QUIET: f64 = 0.03;
 /// A variance below this share of its row's mean square is rounding error.
 const CANCELLED: f64 = 1e-10;
+/// What a batch takes for each row and for each column, in all the copies of its means and members.
+const BATCH_BYTES: Sides<u128> = Sides { rows: 160, columns: 48 };
 
 /// A residual, and how it was made.
 pub struct Contrasted<'a> {
@@ -49,10 +52,15 @@ impl<'a> Contrasted<'a> {
             let share = |(peak, root): (&f64, &f64)| peak.sqrt() / root;
             let shares = working.summary.peaks.columns.iter().zip(roots).map(share);
             peak = shares.fold(0.0, f64::max) * total.sqrt();
+            // These are the counts from here on.
+            working.rounding = Rounding::default();
         }
 
         let is_live = |column: usize| roots.as_ref().is_none_or(|roots| roots[column] > 0.0);
         let (names, batch_of) = batches(labels, shape.columns)?;
+        let each = Side::BOTH.map(|side| BATCH_BYTES[side] * shape[side] as u128);
+        let what = format!("the means of {} rows in {} batches", shape.rows, names.len());
+        check_memory(&what, names.len() as u128 * each.iter().sum::<u128>())?;
         let mut groups = vec![Vector::default(); names.len()];
         for column in (0..shape.columns).filter(|&column| is_live(column)) {
             let batch = batch_of.get(column).map_or(0, |&batch| batch as usize);

@@ -2,15 +2,17 @@
 
 use super::{
     Fitted, Negative, Step,
-    moments::{self, levellers},
+    moments::{self, Moments, levellers},
 };
 use crate::{
     error::{Error, Result},
-    matrix::{Edit, Entries, Matrix, Side, Working},
+    matrix::{Edit, Entries, Matrix, Rounding, Side, Working},
 };
 
 /// The rounding of a mean is kept once it exceeds this share of its row's deviation.
 const NOTICEABLE: f64 = 1e-13;
+/// A smaller divisor would have fewer than twelve digits.
+const LEAST_DIVISOR: f64 = 1e-311;
 
 /// A matrix that is ready for the solvers, and how it was made so.
 pub struct Prepared<'a> {
@@ -32,9 +34,15 @@ pub fn prepare<'a>(
         Negative::From(maximum) => Some(maximum),
     };
     if let Some(maximum) = maximum {
-        working.edit_unscaled([Edit::Reflect(maximum)])?;
+        reflect(&mut working, maximum)?;
     }
     Ok(Prepared { working: working.scaled()?, fitted, maximum })
+}
+
+/// Takes each entry of a matrix in the caller's units from `maximum`.
+pub fn reflect(working: &mut Working, maximum: f64) -> Result<()> {
+    let flush = working.rounding.cancel(std::iter::repeat_n(maximum, working.matrix.shape().rows));
+    working.edit_unscaled([Edit::Reflect(maximum)].into_iter().chain(flush))
 }
 
 /// Fits and applies each step in turn. The matrix is left in the caller's units.
@@ -64,11 +72,7 @@ impl Fitted {
                     fitted.remainders = rows.iter().map(|row| row.remainder).collect();
                 }
             }
-            Step::ScaleRows => {
-                let divisor = |deviation| if deviation > 0.0 { deviation } else { 1.0 };
-                let rows = moments::of_rows(working)?;
-                fitted.values = rows.iter().map(|row| divisor(row.deviation)).collect();
-            }
+            Step::ScaleRows => fitted.values = divisors(working)?,
             Step::Tfidf => {
                 let documents = working.matrix.shape().columns as f64;
                 let weight = |df: &f64| 1.0 + ((1.0 + documents) / (1.0 + df)).ln();
@@ -98,6 +102,7 @@ impl Fitted {
     /// Applies the step to a matrix in the caller's units, and returns the edits that did it.
     pub(crate) fn apply(&self, working: &mut Working) -> Result<Vec<Edit>> {
         let floor = working.summary.floor;
+        let before = working.summary.peaks.rows.clone();
         let mut edits = match self.step {
             Step::Log if floor <= -1.0 => {
                 return Err(Error::Matrix(format!(
@@ -110,7 +115,8 @@ impl Fitted {
             Step::Binary => vec![Edit::Binary],
             Step::CenterRows => {
                 let shifts = [&self.values, &self.remainders].into_iter().filter(|x| !x.is_empty());
-                shifts.map(|shifts| Edit::ShiftLines(Side::Rows, shifts.clone())).collect()
+                let shifts = shifts.map(|shifts| Edit::ShiftLines(Side::Rows, shifts.clone()));
+                shifts.chain(working.rounding.cancel(self.values.iter().copied())).collect()
             }
             Step::ScaleRows => division(Side::Rows, &self.values),
             Step::Tfidf => {
@@ -130,8 +136,59 @@ impl Fitted {
             working.edit_unscaled(to_unit_length.clone())?;
             edits.extend(to_unit_length);
         }
+        self.add_rounding(working, &before, floor);
+        edits.iter().for_each(|edit| working.rounding.follow(edit));
         Ok(edits)
     }
+
+    /// Accounts for the step, given each row's peak and the smallest entry before it. Any scaling is
+    /// yet to be followed.
+    fn add_rounding(&self, working: &mut Working, peaks: &[f64], floor: f64) {
+        let Working { rounding, summary, .. } = working;
+        let of_sum = |side: Side| (summary.shape()[side] + 8) as f64 * f64::EPSILON;
+        match self.step {
+            Step::Positive => {}
+            Step::Binary => *rounding = Rounding::default(),
+            Step::Log => {
+                rounding.stretch(std::f64::consts::LOG2_E / (1.0 + floor));
+                rounding.relative = rounding.relative / (1.0 + floor) + 4.0 * f64::EPSILON;
+            }
+            Step::CenterRows => {
+                let inherited = std::mem::take(&mut rounding.relative);
+                let of_mean = |(before, after)| 2.0 * inherited * before + NOTICEABLE * after;
+                rounding.add(peaks.iter().zip(&summary.peaks.rows).map(of_mean));
+            }
+            Step::ScaleRows => {
+                // A deviation is as inexact as the entries, however much smaller it is.
+                let of_divisor = |(row, (&peak, &divisor)): (usize, (&f64, &f64))| match divisor {
+                    1.0 => 0.0,
+                    _ => rounding.of_entry(row, peak) * (peak / divisor),
+                };
+                let errors: Vec<_> =
+                    peaks.iter().zip(&self.values).enumerate().map(of_divisor).collect();
+                rounding.add(errors.into_iter());
+                rounding.relative += of_sum(Side::Columns);
+            }
+            Step::Tfidf => rounding.relative = 2.0 * rounding.relative + of_sum(Side::Rows),
+        }
+    }
+}
+
+/// Each row's deviation, or 1 if it is constant but for the rounding of earlier steps.
+fn divisors(working: &Working) -> Result<Vec<f64>> {
+    let divisor = |(row, Moments { deviation, .. })| {
+        if deviation <= working.rounding.of_entry(row, working.summary.peaks.rows[row]) {
+            return Ok(1.0);
+        }
+        if deviation < LEAST_DIVISOR {
+            return Err(Error::Matrix(format!(
+                "row {row} (counted from 0) varies by less than {LEAST_DIVISOR:e}, which is too \
+                 little for scale-rows to divide by; scale the matrix toward 1"
+            )));
+        }
+        Ok(deviation)
+    };
+    moments::of_rows(working)?.into_iter().enumerate().map(divisor).collect()
 }
 
 /// Divides each line by its divisor, or sets it to zero if that is zero.

@@ -13,6 +13,6 @@ mod steps;
 pub use self::{
     baseline::{Baseline, Batch},
     contrasted::Contrasted,
-    fitted::{Prepared, prepare, prepare_steps},
+    fitted::{Prepared, prepare, prepare_steps, reflect},
     steps::{Fitted, Negative, Step},
 };

@@ -64,7 +64,8 @@ pub fn of_rows(working: &Working) -> Result<Vec<Moments>> {
             return Moments { mean: (mean + remainder) / unit, remainder: 0.0, deviation: 0.0 };
         }
         let deviation = (square - remainder * remainder).max(0.0).sqrt();
-        Moments { mean: mean / unit, remainder: remainder / unit, deviation: deviation / unit }
+        let deviation = if deviation > 0.0 { (deviation / unit).max(0f64.next_up()) } else { 0.0 };
+        Moments { mean: mean / unit, remainder: remainder / unit, deviation }
     };
     Ok((0..shape.rows).map(moments).collect())
 }
