@@ -1,5 +1,6 @@
 """Proofs to order: `--proof`, and `prove` on a stored result."""
 
+import contextlib
 import json
 import pickle
 
@@ -63,3 +64,50 @@ def test_python_returns_the_proved_result_and_needs_its_matrix(capsys):
     assert "proving feature 1" in capsys.readouterr().err
     with pytest.raises(ValueError, match="does not hold its matrix"):
         unpickled.prove()
+
+
+def test_a_matrix_with_the_same_norm_and_objectives_is_not_taken_for_the_results():
+    matrix = np.array(
+        [
+            [3, 3, 1, 5, 1, 5],
+            [2, 0, 0, 2, 4, 1],
+            [0, 1, 0, 2, 1, 0],
+            [0, 2, 2, 0, 2, 0],
+            [1, 2, 4, 3, 3, 2],
+            [3, 0, 1, 3, 2, 0],
+        ]
+    )
+    result = laros.extract(matrix, 2, theta=0.5)
+    assert result.prove().features[1].why_bounded == "higher_rank"
+    for other in matrix[:, [3, 5, 4, 0, 1, 2]], -matrix:
+        with pytest.raises(ValueError, match="not the matrix of the result"):
+            result.prove(other)
+
+
+@pytest.mark.parametrize("settings", [{}, {"remove": "subtract"}, {"contrast": True}])
+def test_reordered_columns_are_refused_or_give_the_same_bounds(settings):
+    random = np.random.default_rng(0)
+    for _ in range(60):
+        matrix = random.poisson(2, (5, 4)) + np.eye(5, 4)
+        result = laros.extract(matrix, 2, theta=0.5, proof="quick", **settings)
+        right = result.prove()
+        with contextlib.suppress(ValueError):
+            wrong = result.prove(matrix[:, random.permutation(4)])
+            assert list(wrong.to_frame().status) == list(right.to_frame().status)
+
+
+def test_a_frame_in_another_order_is_refused_by_its_labels(tmp_path):
+    frame = pd.DataFrame(NOISY).add_prefix("sample ")
+    result, other = laros.extract(frame, 1, theta=0.2), frame.iloc[:, ::-1]
+    for use in result.prove, lambda data: result.save(tmp_path / "out", data):
+        with pytest.raises(ValueError, match="columns are in another order"):
+            use(other)
+
+
+def test_a_better_block_is_not_called_a_blend_because_the_solver_stopped_early():
+    counts = np.random.default_rng(25).poisson(1.5, (40, 30))
+    counts[:8, :6] += 6
+    counts[10:20, 10:18] += 3
+    (feature,) = laros.extract(counts, 1, contrast=True, proof="quick").prove().features
+    assert laros.solve(counts, feature.theta, contrast=True).rank == 1
+    assert feature.why_bounded == "better_block"

@@ -59,6 +59,12 @@ def test_a_stored_result_finds_its_features_again(stored, laros_cli, tmp_path):
     assert [found["columns"] for found in applied["features"]] == [[0, 1, 2], [4, 5, 6, 7]]
 
 
+def test_a_stored_result_can_be_proved(stored):
+    result = unpickled(stored, "Extraction")
+    for old, new in zip(result.features, result.prove(TABLE).features, strict=True):
+        assert old.lower_bound <= new.lower_bound <= new.objective == old.objective
+
+
 def test_a_stored_certificate_still_proves_its_bound(stored):
     archive = np.load(stored / "certificate.npz")
     solution = unpickled(stored, "Solution")

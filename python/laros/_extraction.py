@@ -231,9 +231,15 @@ class Extraction(Features):
     def _with_matrix(
         self, data: Any, options: dict[str, Any], use: Callable[[_core.Matrix | None], _T]
     ) -> _T:
-        if data is None:
-            return use(self._matrix)
-        return self._reading(data, options, lambda table: use(table._matrix))
+        def of_table(table: Table) -> _T:
+            for side in ("row", "column"):
+                ours, theirs = (as_text(getattr(it, f"{side}_labels")) for it in (self, table))
+                if ours and theirs and ours != theirs and sorted(ours) == sorted(theirs):
+                    cause = f"its {side}s are in another order"
+                    raise ValueError(f"this is not the matrix of the result: {cause}")
+            return use(table._matrix)
+
+        return use(self._matrix) if data is None else self._reading(data, options, of_table)
 
     def _reading(self, data: Any, options: dict[str, Any], use: Callable[[Table], _T]) -> _T:
         """Uses `data` as a table. A file is read as our own was, unless that does not suit it."""

@@ -15,9 +15,9 @@ use crate::{
     certificate::Core,
     error::Result,
     linalg::{Subspace, multiply_vector, shape},
-    matrix::{Side, Sides, Vector},
+    matrix::{Gathered, Problem, Side, Sides, Signs, Vector},
     observer::Observer,
-    rank_one::largest,
+    rank_one::{largest, polish},
     status::gap,
 };
 
@@ -68,8 +68,22 @@ pub fn beyond_rank_one(
     record.tidy(tol);
     Ok(Beyond {
         lower_bound: if is_whole { record.lower_bound } else { lower_bound },
-        better_rank: (gain(&record) > tol).then_some(record.answer.sigma.len()),
+        better_rank: (gain(&record) > tol).then(|| rank(&record, observer)).transpose()?,
     })
+}
+
+/// The rank of the answer, or 1 if its leading term descends to a point that is as good. An iterate
+/// that was stopped early still has terms that are on their way out.
+fn rank(record: &Record, observer: &dyn Observer) -> Result<usize> {
+    let Record { a, signs, theta, ref answer, .. } = *record;
+    let matrix = Gathered(&a.to_owned());
+    let problem = Problem { matrix: &matrix, signs, stored: shape(a).cells() };
+    let mut start = answer.leading_point();
+    if signs == Signs::Nonnegative {
+        start.factors = start.factors.map(|factor| factor.map(f64::abs));
+    }
+    let single = polish(problem, theta, &start, observer)?.objective(theta);
+    Ok(if single <= answer.objective { 1 } else { answer.sigma.len() })
 }
 
 /// The support, and the other lines that weigh most in the top singular vectors of `y`.

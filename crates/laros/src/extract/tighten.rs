@@ -1,11 +1,12 @@
 //! Proving more about a stored result.
 //!
 //! A feature's point is rebuilt from its `direction` by the half-step that ended its search. That
-//! also checks the data, feature by feature: any other matrix gives another objective.
+//! also checks the data, feature by feature: it must give the same objective, columns and
+//! significances. Lines that were moved about without changing those leave the same optima.
 
 use super::{Extraction, replay::Replay};
 use crate::{
-    Data, Feature, Observer, Progress, Proof, Status,
+    Data, Feature, Observer, Occurrence, Progress, Proof, Status,
     error::{Error, Result},
     machine::with_threads,
     matrix::{Matrix, Precision, Resident, Side, Sides, Subject, Vector},
@@ -16,6 +17,8 @@ use crate::{
 
 /// The share by which a rebuilt objective or norm may differ from the stored one.
 const SAME: f64 = 1e-9;
+/// The same for a weight in a column, which a result holds only as well as its fit converged.
+const SAME_WEIGHT: f64 = 1e-5;
 
 impl Extraction {
     /// Tightens the bounds of the features that are not certified, and changes nothing else.
@@ -62,13 +65,17 @@ impl Extraction {
         let batches = self.baseline.as_ref().and_then(|baseline| baseline.labels());
         let mut replay = Replay::new(self, matrix, None, batches.as_deref())?;
         if (replay.norm - self.norm).abs() > SAME * self.norm {
-            return Err(other("it has the same shape, but other values".into()));
+            return Err(other_values());
         }
         let tol = self.settings.tol;
         for (number, feature) in features.iter_mut().enumerate() {
             observer.check()?;
             let subject = replay.subject();
             let point = rebuilt(subject, feature)?;
+            // With missing cells the fit may have been cut short.
+            if self.missing == 0 && !has_significances(feature, &replay.locate(number)?) {
+                return Err(other_values());
+            }
             if feature.status != Status::Certified {
                 observer.progress(Progress::Proving { feature: number });
                 let theta = feature.theta;
@@ -91,11 +98,27 @@ fn rebuilt(subject: &dyn Subject, feature: &Feature) -> Result<Point> {
     let price = feature.theta * norm_l1(&direction.values);
     let mut v = Vector::default();
     let value = respond(&pulls, problem.signs, price, &mut 0.0, &mut v);
+    let is_own = |(column, weight): (usize, f64)| {
+        weight.abs() <= SAME_WEIGHT || feature.columns.binary_search(&column).is_ok()
+    };
+    let has_own_columns = v.iter().all(is_own);
     let point = Point::new(Sides { rows: direction, columns: v }, value);
     match (point.objective(feature.theta) * subject.scale() / feature.objective - 1.0).abs() {
-        ..=SAME => Ok(point),
-        _ => Err(other("it has the same shape, but other values".into())),
+        ..=SAME if has_own_columns => Ok(point),
+        _ => Err(other_values()),
     }
+}
+
+/// Whether `feature` was `found` as strong as it is, in each column that both have.
+fn has_significances(feature: &Feature, found: &Occurrence) -> bool {
+    found.columns.iter().zip(&found.v).all(|(column, v)| {
+        let place = feature.columns.binary_search(column).ok();
+        place.is_none_or(|place| (feature.v[place] - v).abs() <= SAME_WEIGHT)
+    })
+}
+
+fn other_values() -> Error {
+    other("it has the same shape, but other values or another order".into())
 }
 
 fn other(how: String) -> Error {
