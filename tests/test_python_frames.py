@@ -17,7 +17,7 @@ from planting import assert_planted, planted
 
 COLUMNS = {"a": [1, None, 3], "b": [0.5, 1.5, 2.5], "c": [True, False, True]}
 VALUES = [[1, 0.5, 1], [np.nan, 1.5, 0], [3, 2.5, 1]]
-LIBRARIES = [pl.DataFrame, pl.LazyFrame, pa.table, pd.DataFrame]
+LIBRARIES = [pl.DataFrame, pl.LazyFrame, pa.table, pa.record_batch, pd.DataFrame]
 
 
 @pytest.mark.parametrize("library", LIBRARIES)
@@ -35,10 +35,27 @@ def test_a_date_is_never_data(library):
     np.testing.assert_array_equal(laros.Table(frame, drop_columns="day").data, VALUES)
 
 
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_the_estimator_reads_a_frame_as_a_table_does(library):
+    model = laros.LAROS(1, theta=0.1).fit(library(COLUMNS))
+    expected = laros.LAROS(1, theta=0.1).fit(VALUES)
+    np.testing.assert_allclose(model.components_, expected.components_)
+    np.testing.assert_allclose(model.transform(library(COLUMNS)), expected.transform(VALUES))
+    assert list(model.feature_names_in_) == list(model.result_.row_labels) == list("abc")
+    times = [datetime.datetime(2020, 1, day) for day in (1, 2, 3)]
+    with pytest.raises(TypeError, match="'day' holds times"):
+        model.fit(library({**COLUMNS, "day": times}))
+
+
 @pytest.mark.parametrize("convert", [pa.Table.from_pandas, lambda it: dd.from_pandas(it, 2)])
 def test_a_frame_made_from_pandas_keeps_its_index(convert):
     frame = pd.DataFrame(VALUES, list("xyz"), list("abc"), dtype=float)
     pd.testing.assert_frame_equal(laros.Table(convert(frame)).to_frame(), frame)
+    assert list(laros.LAROS(1, theta=0.1).fit(convert(frame)).result_.column_labels) == list("xyz")
+
+
+def test_the_estimator_takes_pydata_sparse():
+    assert_planted(laros.LAROS(2).fit(sparse.GCXS.from_numpy(planted().T)).result_)
 
 
 @pytest.mark.parametrize("kind", ["coo", "gcxs", "dok"])
@@ -79,9 +96,14 @@ def test_the_layer_x_is_x():
         lambda it: da.from_array(np.array(it), chunks=1).map_blocks(sp.csr_array),
         lambda it: pd.DataFrame(it).astype({0: float}),
         lambda it: pl.DataFrame(it, orient="row"),
+        lambda it: pl.DataFrame(it, orient="row").cast(pl.Int128),
+        lambda it: [[1.5, it[0][1]], it[1]],
     ],
 )
 def test_a_whole_number_that_is_rounded_gives_a_warning(form):
     with pytest.warns(UserWarning, match="rounded 1 whole number beyond"):
         laros.Table(form([[1, 2**53 + 1], [3, 2**60]]))
     assert not laros.Table(form([[1, 2**53], [3, 2**60]])).notes
+    with pytest.warns(UserWarning, match="rounded 1 whole number beyond") as caught:
+        laros.LAROS(1, theta=0.1).fit(form([[1, 2**53 + 1], [3, 2**60]]))
+    assert len(caught) == 1

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 from laros import LAROS
 from planting import planted
-from sklearn.decomposition import NMF
+from sklearn.decomposition import NMF, MiniBatchNMF
 
 X = planted().T
 
@@ -24,6 +24,7 @@ def test_every_keyword_of_nmf_is_taken():
         {"init": "nndsvda", "max_iter": 500, "random_state": 0},
         {"solver": "mu", "tol": 5e-3},
         NMF().get_params(),
+        MiniBatchNMF().get_params(),
     ],
 )
 def test_keywords_that_steer_iterations_change_nothing_and_draw_no_warning(keywords):

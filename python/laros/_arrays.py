@@ -27,7 +27,12 @@ def as_scipy(matrix: Any) -> Any:
 
 def rounded(array: Any) -> int:
     """How many of the whole numbers in `array` change on their way to double precision."""
-    if is_sparse(array):
+    if isinstance(array, list | tuple):
+        # One float among them would make NumPy round them all.
+        guessed = np.asarray(array)
+        is_large = guessed.dtype.kind == "f" and (np.abs(guessed) >= 2**53).any()
+        array = np.array(array, dtype=object) if is_large else guessed
+    elif is_sparse(array):
         array = as_scipy(array)
         array = array.tocoo().data if array.format in ("dok", "lil") else array.data
     # A number is exact if its odd part has at most 53 bits.
@@ -41,6 +46,10 @@ def rounded(array: Any) -> int:
     sizes = np.abs(array).astype(np.uint64)
     sizes = sizes[sizes > 2**53]
     return int(np.count_nonzero(sizes // (sizes & -sizes) > 2**53))
+
+
+def rounding_note(count: int) -> str:
+    return f"rounded {count} whole number{'s' * (count > 1)} beyond 2⁵³ to double precision"
 
 
 def borrow(data: Any) -> _core.Matrix:

@@ -78,7 +78,8 @@ def _of_array(data: Any) -> Contents:
         contents = Contents(data, rounded=rounded_in(data))
     else:
         array = data if isinstance(data, np.ndarray) else np.asarray(data)
-        contents = Contents(real(array if array.ndim else data), rounded=rounded(np.asarray(array)))
+        count = rounded(data if isinstance(data, list | tuple) else np.asarray(array))
+        contents = Contents(real(array if array.ndim else data), rounded=count)
     if contents.values.ndim == 3:
         count, height, width = contents.values.shape
         contents.values = contents.values.transpose(0, 2, 1).reshape(count, height * width)
@@ -108,25 +109,28 @@ class _Pandas:
     """A pandas frame, which has an index, and may be sparse or one block of memory."""
 
     def __init__(self, frame: Any) -> None:
-        self._frame = frame
+        self.native = frame
         self.headings, self.index = frame.columns, frame.index
 
     def holds_numbers(self, at: int) -> bool:
-        column = self._frame.iloc[:, at]
+        column = self.native.iloc[:, at]
         kind = column.dropna().infer_objects().dtype if column.dtype == object else column.dtype
         return bool(kind.kind in "biuf")
 
+    def holds_times(self, at: int) -> bool:
+        return bool(self.native.dtypes.iloc[at].kind in "mM")
+
     def numbers(self, at: int) -> NDArray[np.float64]:
-        return np.asarray(self._frame.iloc[:, at].to_numpy(dtype=np.float64, na_value=np.nan))
+        return np.asarray(self.native.iloc[:, at].to_numpy(dtype=np.float64, na_value=np.nan))
 
     def objects(self, at: int) -> NDArray[np.object_]:
-        return np.asarray(self._frame.iloc[:, at].astype(object).to_numpy(na_value=None))
+        return np.asarray(self.native.iloc[:, at].astype(object).to_numpy(na_value=None))
 
     def annotation(self, at: int) -> NDArray[Any]:
-        return series_values(self._frame.iloc[:, at])
+        return series_values(self.native.iloc[:, at])
 
     def values(self, kept: list[int]) -> tuple[Any, int]:
-        frame = self._frame if len(kept) == len(self.headings) else self._frame.iloc[:, kept]
+        frame = self.native if len(kept) == len(self.headings) else self.native.iloc[:, kept]
         types = list(frame.dtypes)
         if types and all(getattr(kind, "fill_value", None) == 0 for kind in types):
             matrix = frame.sparse.to_coo()
@@ -157,7 +161,7 @@ class _Narwhals:
             (list(zip(*levels, strict=True)) if index[1:] else levels[0]) if index else None
         )
         self._frame = frame.drop(index)
-        self.headings = self._frame.columns
+        self.native, self.headings = self._frame.to_native(), self._frame.columns
 
     def _column(self, at: int) -> Any:
         return self._frame.get_column(self.headings[at])
@@ -166,10 +170,13 @@ class _Narwhals:
         kind = self._column(at).dtype
         return bool(kind.is_numeric() or kind == require("narwhals").Boolean)
 
+    def holds_times(self, at: int) -> bool:
+        return bool(self._column(at).dtype.is_temporal())
+
     def numbers(self, at: int) -> NDArray[np.float64]:
         column = self._column(at)
         # Arrow refuses to round a whole number, so NumPy does that.
-        if not column.dtype.is_integer():
+        if not _is_machine_integer(column.dtype):
             column = column.cast(require("narwhals").Float64)
         return np.asarray(column.to_numpy(), dtype=np.float64)
 
@@ -193,11 +200,17 @@ class _Narwhals:
         values = np.empty((len(self._frame), len(kept)), "f4" if is_single else "f8", order="F")
         for place, at in enumerate(kept):
             values[:, place] = self.numbers(at)
-        whole = (column for column in columns if column.dtype.is_integer())
-        return values, sum(rounded(column.drop_nulls().to_numpy()) for column in whole)
+        whole = (column.drop_nulls() for column in columns if column.dtype.is_integer())
+        exact = (it.to_numpy() if _is_machine_integer(it.dtype) else it.to_list() for it in whole)
+        return values, sum(map(rounded, exact))
 
 
 Frame = _Pandas | _Narwhals
+
+
+def _is_machine_integer(kind: Any) -> bool:
+    narwhals = require("narwhals")
+    return bool(kind.is_integer()) and kind not in (narwhals.Int128, narwhals.UInt128)
 
 
 def _no_numbers(name: Any, remedy: str) -> str:
@@ -211,6 +224,8 @@ def as_frame(data: Any) -> Frame | None:
     """`data` if it is a data frame of any library. A lazy one is computed."""
     if is_instance(data, "dask.dataframe", "DataFrame"):
         data = data.compute()
+    if is_instance(data, "pyarrow", "RecordBatch"):
+        data = require("pyarrow").Table.from_batches([data])
     if is_instance(data, "pandas", "DataFrame"):
         return _Pandas(data)
     if isinstance(data, np.ndarray | list | tuple) or is_sparse(data):

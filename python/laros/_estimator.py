@@ -14,14 +14,15 @@ from sklearn.base import (
     ClassNamePrefixFeaturesOutMixin,
     TransformerMixin,
 )
-from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+from sklearn.utils.validation import check_array, check_is_fitted
 
 from . import _core, _nmf
-from ._arrays import check_dimensions, plain
-from ._containers import as_frame, series_values
+from ._arrays import plain, rounding_note
+from ._containers import series_values
 from ._extraction import Extraction
 from ._extras import is_instance
 from ._jobs import extract
+from ._samples import checked
 from ._table import Table
 
 if TYPE_CHECKING:
@@ -52,9 +53,12 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         `"scale-rows"` act on the columns of X.
     stability : int, default=0
         How many times to split the samples in two, to measure `stability_`.
-    random_state, init, max_iter, shuffle, batch_size, l1_ratio
+    random_state, init, max_iter, shuffle, l1_ratio
         Ignored, so that code written for NMF runs unchanged. Its solvers `"cd"` and `"mu"` are
         taken as `"auto"`.
+    batch_size, forget_factor, max_no_improvement, fresh_restarts, fresh_restarts_max_iter, \
+    transform_max_iter
+        Ignored, for the sake of MiniBatchNMF.
     beta_loss, alpha_W, alpha_H
         Ignored too, with a warning if they ask for a model other than least squares.
 
@@ -124,6 +128,11 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         alpha_W: float = 0.0,
         alpha_H: float | str = "same",
         l1_ratio: float = 0.0,
+        forget_factor: float | None = None,
+        max_no_improvement: int | None = None,
+        fresh_restarts: bool = False,
+        fresh_restarts_max_iter: int | None = None,
+        transform_max_iter: int | None = None,
     ) -> None:
         self.__dict__.update({name: value for name, value in locals().items() if name != "self"})
 
@@ -135,14 +144,15 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         `y` is ignored, and so are `W` and `H`, from which NMF would start. With `contrast`,
         `batch` has a value for each sample, and samples are compared only within their batch.
         """
-        values = self._checked(X, reset=True)
+        given = checked(self, X, reset=True)
+        values = given.values
         asked = plain(self.n_components)
         count = min(values.shape) if asked in ("auto", None) else asked
         if not isinstance(count, int) or count < 1:
             raise ValueError(f"n_components must be a count from 1, 'auto' or None, not {count!r}")
-        samples = X.index if is_instance(X, "pandas", "DataFrame") else None
-        frame = as_frame(X)
-        table = Table(values, frame.headings if frame else None, samples, transpose=True)
+        if given.rounded:
+            warnings.warn(rounding_note(given.rounded), stacklevel=2)
+        table = Table(values, *given.labels[::-1], transpose=True)
         keywords = _nmf.translated({name: getattr(self, name) for name in _KEYWORDS})
         settings = {name: keywords[name] for name in _core.setting_names()[0] if name in keywords}
         settings |= {"batch": _by_position(batch), "stability": self.stability}
@@ -195,7 +205,7 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         is not given, is measured from its own means.
         """
         check_is_fitted(self)
-        values = self._checked(X, reset=False)
+        values = checked(self, X, reset=False).values
         scores = self.result_.apply(
             values,
             scores=self.scores,
@@ -233,18 +243,6 @@ class LAROS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BiclusterMixin, B
         parts += means
         parts /= result.baseline.get("scales", 1)
         return parts
-
-    def _checked(self, X: Any, reset: bool) -> Any:
-        if is_instance(X, "dask.array", "Array"):
-            check_dimensions(X.shape)
-            X = X.copy().compute_chunk_sizes() if np.isnan(X.size) else X
-            return validate_data(self, X, reset=reset, skip_check_array=True)
-        if np.ma.is_masked(X):
-            X = np.where(X.mask, np.nan, X.data)
-        formats = ("csr", "csc")
-        return validate_data(
-            self, X, reset=reset, accept_sparse=formats, ensure_all_finite="allow-nan"
-        )
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(super().__getstate__())

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _dask
-from ._arrays import borrow, is_sparse, plain
+from ._arrays import borrow, is_sparse, plain, rounding_note
 from ._containers import CATEGORIES, Annotations, Contents, columns_of, unpack
 from ._extras import is_instance, require
 
@@ -147,8 +147,7 @@ class Table:
                 (kept_columns, self._kept[1]) if transpose else (self._kept[0], kept_columns)
             )
         if contents.rounded:
-            numbers = f"{contents.rounded} whole number{'s' * (contents.rounded > 1)}"
-            self.notes.append(f"rounded {numbers} beyond 2⁵³ to double precision")
+            self.notes.append(rounding_note(contents.rounded))
         for note in self.notes:
             warnings.warn(note, stacklevel=2)
 
