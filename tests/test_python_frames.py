@@ -54,6 +54,11 @@ def test_a_frame_made_from_pandas_keeps_its_index(convert):
     assert list(laros.LAROS(1, theta=0.1).fit(convert(frame)).result_.column_labels) == list("xyz")
 
 
+def test_the_estimator_keeps_a_frame_of_narrow_types_in_single_precision():
+    frame = pd.DataFrame(planted().T, dtype="f4").astype({0: "i1"})
+    assert laros.LAROS(1).fit_transform(frame).dtype == np.float32
+
+
 def test_the_estimator_takes_pydata_sparse():
     assert_planted(laros.LAROS(2).fit(sparse.GCXS.from_numpy(planted().T)).result_)
 

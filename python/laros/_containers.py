@@ -109,16 +109,17 @@ class _Pandas:
     """A pandas frame, which has an index, and may be sparse or one block of memory."""
 
     def __init__(self, frame: Any) -> None:
-        self.native = frame
+        self.native, self._types = frame, list(frame.dtypes)
         self.headings, self.index = frame.columns, frame.index
 
     def holds_numbers(self, at: int) -> bool:
-        column = self.native.iloc[:, at]
-        kind = column.dropna().infer_objects().dtype if column.dtype == object else column.dtype
+        kind = self._types[at]
+        if kind == np.dtype(object):
+            kind = self.native.iloc[:, at].dropna().infer_objects().dtype
         return bool(kind.kind in "biuf")
 
     def holds_times(self, at: int) -> bool:
-        return bool(self.native.dtypes.iloc[at].kind in "mM")
+        return bool(self._types[at].kind in "mM")
 
     def numbers(self, at: int) -> NDArray[np.float64]:
         return np.asarray(self.native.iloc[:, at].to_numpy(dtype=np.float64, na_value=np.nan))
@@ -142,9 +143,11 @@ class _Pandas:
             if kind.kind not in "biuf" and not self.holds_numbers(at):
                 name = self.headings[at]
                 raise TypeError(_no_numbers(name, f"set_index({name!r})"))
-        wide = (at for at, kind in enumerate(types) if kind.kind in "iuO")
-        count = sum(rounded(np.asarray(frame.iloc[:, at].dropna())) for at in wide)
-        return frame.to_numpy(dtype=np.float64, na_value=np.nan), count
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan), self.rounded(kept)
+
+    def rounded(self, kept: list[int]) -> int:
+        wide = (at for at in kept if self._types[at].kind in "iuO")
+        return sum(rounded(np.asarray(self.native.iloc[:, at].dropna())) for at in wide)
 
 
 class _Narwhals:
@@ -200,9 +203,12 @@ class _Narwhals:
         values = np.empty((len(self._frame), len(kept)), "f4" if is_single else "f8", order="F")
         for place, at in enumerate(kept):
             values[:, place] = self.numbers(at)
-        whole = (column.drop_nulls() for column in columns if column.dtype.is_integer())
+        return values, self.rounded(kept)
+
+    def rounded(self, kept: list[int]) -> int:
+        whole = (it.drop_nulls() for it in map(self._column, kept) if it.dtype.is_integer())
         exact = (it.to_numpy() if _is_machine_integer(it.dtype) else it.to_list() for it in whole)
-        return values, sum(map(rounded, exact))
+        return sum(map(rounded, exact))
 
 
 Frame = _Pandas | _Narwhals

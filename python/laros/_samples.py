@@ -40,7 +40,11 @@ def _of_frame(estimator: Any, frame: Frame, reset: bool) -> Contents:
     for at in others:
         if frame.holds_times(at):
             raise TypeError(f"the column {frame.headings[at]!r} holds times; drop it from X")
-    values, count = (frame.native, 0) if others else frame.values(every)
+    # It also knows which of pandas' types may stay in single precision.
+    if others or is_instance(frame.native, "pandas", "DataFrame"):
+        values = frame.native
+    else:
+        values, _ = frame.values(every)
     values = check_array(values, estimator=estimator, input_name="X", **_ACCEPTED)
-    count = count if values.dtype.kind == "f" else 0
+    count = frame.rounded(every) if values.dtype.kind == "f" else 0
     return Contents(values, labels=(frame.index, frame.headings), rounded=count)
