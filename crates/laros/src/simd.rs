@@ -138,10 +138,7 @@ impl<T, F: Fn(f64) -> T + Copy + Sync + 'static> Formula<T> for F {}
 /// x ← `f(x)`, entry by entry.
 #[inline(always)]
 pub fn map(x: &mut [f64], f: impl Formula<f64>) {
-    vectorised!({
-        let f = f;
-        x.iter_mut().for_each(|x| *x = f(*x));
-    })
+    vectorised!(x.iter_mut().for_each(move |x| *x = f(*x)))
 }
 
 /// out ← `f(x, y)`, entry by entry.

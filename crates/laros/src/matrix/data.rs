@@ -203,10 +203,7 @@ impl<'a> Data<'a> {
             for line in lines {
                 let values = &*self.line(line, &mut buffer).values;
                 let cells = out[self.start(line) - start..].iter_mut().zip(values);
-                vectorised!({
-                    let f = f;
-                    cells.for_each(|(out, &a)| *out = f(a));
-                });
+                vectorised!(cells.for_each(move |(out, &a)| *out = f(a)));
             }
         });
         all
