@@ -27,12 +27,7 @@ def as_scipy(matrix: Any) -> Any:
 
 def rounded(array: Any) -> int:
     """How many of the whole numbers in `array` change on their way to double precision."""
-    if isinstance(array, list | tuple):
-        # One float among them would make NumPy round them all.
-        guessed = np.asarray(array)
-        is_large = guessed.dtype.kind == "f" and (np.abs(guessed) >= 2**53).any()
-        array = np.array(array, dtype=object) if is_large else guessed
-    elif is_sparse(array):
+    if is_sparse(array):
         array = as_scipy(array)
         array = array.tocoo().data if array.format in ("dok", "lil") else array.data
     # A number is exact if its odd part has at most 53 bits.
@@ -46,6 +41,16 @@ def rounded(array: Any) -> int:
     sizes = np.abs(array).astype(np.uint64)
     sizes = sizes[sizes > 2**53]
     return int(np.count_nonzero(sizes // (sizes & -sizes) > 2**53))
+
+
+def rounded_from(data: Any, array: NDArray[Any]) -> int:
+    """`rounded` for the `data` that `array` was made of, which may have rounded it already."""
+    if isinstance(data, np.ndarray):
+        return rounded(np.asarray(data))
+    # One float in a list makes NumPy round all its whole numbers.
+    if isinstance(data, list | tuple) and array.dtype.kind == "f" and (abs(array) >= 2**53).any():
+        array = np.array(data, dtype=object)
+    return rounded(array)
 
 
 def rounding_note(count: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import as_scipy, is_sparse, real, rounded
+from ._arrays import as_scipy, is_sparse, real, rounded, rounded_from
 from ._core import MOST_ANNOTATIONS
 from ._dask import rounded_in
 from ._extras import is_instance, require
@@ -78,8 +78,7 @@ def _of_array(data: Any) -> Contents:
         contents = Contents(data, rounded=rounded_in(data))
     else:
         array = data if isinstance(data, np.ndarray) else np.asarray(data)
-        count = rounded(data if isinstance(data, list | tuple) else np.asarray(array))
-        contents = Contents(real(array if array.ndim else data), rounded=count)
+        contents = Contents(real(array if array.ndim else data), rounded=rounded_from(data, array))
     if contents.values.ndim == 3:
         count, height, width = contents.values.shape
         contents.values = contents.values.transpose(0, 2, 1).reshape(count, height * width)
@@ -207,8 +206,10 @@ class _Narwhals:
 
     def rounded(self, kept: list[int]) -> int:
         whole = (it.drop_nulls() for it in map(self._column, kept) if it.dtype.is_integer())
-        exact = (it.to_numpy() if _is_machine_integer(it.dtype) else it.to_list() for it in whole)
-        return sum(map(rounded, exact))
+        return sum(
+            rounded(it.to_numpy() if _is_machine_integer(it.dtype) else np.array(it.to_list(), "O"))
+            for it in whole
+        )
 
 
 Frame = _Pandas | _Narwhals

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_array, validate_data
 
-from ._arrays import as_scipy, check_dimensions, is_sparse, rounded
+from ._arrays import as_scipy, check_dimensions, is_sparse, rounded_from
 from ._containers import Contents, Frame, as_frame
 from ._extras import is_instance
 
@@ -29,7 +29,7 @@ def checked(estimator: Any, X: Any, reset: bool) -> Contents:
         X = np.where(X.mask, np.nan, X.data)
     values = validate_data(estimator, X, reset=reset, **_ACCEPTED)
     is_converted = values.dtype.kind == "f" and isinstance(X, np.ndarray | list | tuple)
-    return Contents(values, rounded=rounded(X) if is_converted else 0)
+    return Contents(values, rounded=rounded_from(X, values) if is_converted else 0)
 
 
 def _of_frame(estimator: Any, frame: Frame, reset: bool) -> Contents:
